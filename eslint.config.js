@@ -1,0 +1,53 @@
+import js from '@eslint/js'
+import vue from 'eslint-plugin-vue'
+import { defineConfig } from 'eslint/config'
+import globals from 'globals'
+import { builtinModules } from 'node:module'
+import ts from 'typescript-eslint'
+
+const forbid = (...patterns) => ({ '@typescript-eslint/no-restricted-imports': ['error', { patterns }] })
+const node = {
+  regex: `^(node:|electron$|(${builtinModules.join('|')})$)`,
+  message: 'Only src-main may use Node or Electron.',
+}
+const renderer = { group: ['**/src-renderer/**', 'vue', 'pinia'], message: 'Only src-renderer may use the interface.' }
+const main = { group: ['**/src-main/**'], message: 'Imports point to the core, never to the hosts.' }
+
+const engineDependent =
+  'exp expm1 log log1p log2 log10 pow sin cos tan asin acos atan atan2 sinh cosh tanh hypot random'
+
+export default defineConfig(
+  { ignores: ['out', 'dist', 'test-results', '.cache'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  vue.configs['flat/essential'],
+  { files: ['**/*.vue'], languageOptions: { parserOptions: { parser: ts.parser } }, rules: { 'no-undef': 'off' } },
+  { files: ['**/*.{js,mjs,cjs}'], languageOptions: { globals: globals.node } },
+  { rules: { 'no-eval': 'error', 'no-new-func': 'error', eqeqeq: 'error' } },
+  {
+    files: ['src-*/**/*.ts'],
+    rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
+  },
+  {
+    files: ['src-core/**'],
+    rules: {
+      ...forbid(node, renderer, main),
+      'no-restricted-globals': ['error', 'window', 'document', 'process', 'Buffer'],
+    },
+  },
+  {
+    files: ['src-core/filters/{particle,random-weight}/**', 'src-core/{expression/expr,numerics/random}.ts'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        ...engineDependent.split(' ').map((property) => ({
+          object: 'Math',
+          property,
+          message: 'Its last bit differs between engines, and a seed must not: use numerics/portable.ts.',
+        })),
+      ],
+    },
+  },
+  { files: ['src-main/**'], rules: forbid(renderer) },
+  { files: ['src-renderer/**'], rules: forbid(node, { ...main, allowTypeImports: true }) },
+)

@@ -1,0 +1,13 @@
+/** Recordings bound to a model: a row for each time, a column for each thing that the model names. */
+export interface Timeline {
+  /** Never decreasing; times may repeat. */
+  time: Float64Array
+  /** `s` when the times are known to be seconds. */
+  timeUnit?: string
+  /** One for each of `Model.channels`. NaN is a missing reading. */
+  readings: Float64Array[]
+  /** One for each of `Model.inputs`, already held across gaps: no NaN. */
+  inputs: Float64Array[]
+  /** True values of states, regimes or outputs, for scoring only. NaN where not known. */
+  truth: { name: string; values: Float64Array }[]
+}

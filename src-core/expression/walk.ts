@@ -1,0 +1,44 @@
+import { call, type Expr, lift, type Operand } from './expr.ts'
+
+/** Makes a recursive function visit each shared part of a graph once. */
+export function memoised<T>(visit: (expr: Expr, recur: (part: Expr) => T) => T): (expr: Expr) => T {
+  const seen = new Map<Expr, T>()
+  return function recur(expr: Expr): T {
+    if (seen.has(expr)) return seen.get(expr) as T
+    const result = visit(expr, recur)
+    seen.set(expr, result)
+    return result
+  }
+}
+
+/** Every distinct node, each after its arguments. */
+export function nodesOf(exprs: readonly Expr[]): Expr[] {
+  const nodes: Expr[] = []
+  const visit = memoised<void>((expr, recur) => {
+    if (expr.kind === 'call') expr.args.forEach((arg) => recur(arg))
+    nodes.push(expr)
+  })
+  exprs.forEach((expr) => visit(expr))
+  return nodes
+}
+
+export function symbolsOf(exprs: readonly Expr[]): Set<string> {
+  return new Set(nodesOf(exprs).flatMap((expr) => (expr.kind === 'symbol' ? [expr.name] : [])))
+}
+
+/** Whether any of the expressions mentions any of the names. */
+export function mentions(exprs: readonly Expr[], names: readonly string[]): boolean {
+  const symbols = symbolsOf(exprs)
+  return names.some((name) => symbols.has(name))
+}
+
+/** A function that replaces the named symbols, all at once. Its results share their common parts. */
+export function substitution(names: readonly string[], values: readonly Operand[]): (expr: Expr) => Expr {
+  const replacements = new Map(names.map((name, i) => [name, lift(values[i])]))
+  return memoised((expr, recur) => {
+    if (expr.kind === 'number') return expr
+    if (expr.kind === 'symbol') return replacements.get(expr.name) ?? expr
+    const args = expr.args.map((arg) => recur(arg))
+    return args.every((arg, i) => arg === expr.args[i]) ? expr : call(expr.op, ...args)
+  })
+}

@@ -1,0 +1,108 @@
+/** A state, a regime's level or an output, over time. */
+export interface VariableEstimate {
+  name: string
+  kind: 'state' | 'regime' | 'output'
+  unit?: string
+  /** Then `mean` is in (−π, π], and `lo` and `hi` lie on either side of it, unwrapped. */
+  wrap: boolean
+  mean: Float64Array
+  sd: Float64Array
+  lo: Float64Array
+  hi: Float64Array
+  /** Regimes: the probability of each level. */
+  probabilities?: Float64Array[]
+  /** The maximum a posteriori path, where the method was asked for it. */
+  mapPath?: Float64Array
+}
+
+/** A channel against its one-row-ahead prediction; for a path, its increment. NaN where there was no reading. */
+export interface Innovations {
+  channel: string
+  /** The reading less its predicted mean. */
+  residual: Float64Array
+  /** The predicted standard deviation of the residual. */
+  sd: Float64Array
+  /** The part of `sd` that is the sensor's own noise, as a standard deviation. */
+  sensorSd: Float64Array
+  /** Φ⁻¹ of the predictive probability transform: independent standard normal when the model is right. */
+  score: Float64Array
+}
+
+/** A further figure for each row, such as Wald's rounds. */
+export interface Trace {
+  name: string
+  title: string
+  unit?: string
+  values: Float64Array
+}
+
+/** A marginal density over time, on equal cells from `low` to `high`, at no more than some hundreds of times. */
+export interface DensityMap {
+  variable: string
+  law: 'posterior' | 'prior'
+  times: Float64Array
+  low: number
+  high: number
+  cells: number
+  /** `values[time * cells + cell]`. */
+  values: Float32Array
+}
+
+/** What every method returns: plain data. Each series has a value for each of `time`. */
+export interface Estimate {
+  time: Float64Array
+  /** The data row of each entry, for methods that skip rows. */
+  rows?: Uint32Array
+  /** States, then regimes, then outputs, in file order. */
+  variables: VariableEstimate[]
+  logLikelihood: number | null
+  /** `spread` is the particles' scatter under feedback, which is not a posterior. */
+  bandMeaning: 'posterior' | 'spread'
+  ess?: Float64Array
+  innovations: Innovations[]
+  /** Normalised estimation error squared against the truth, where the method has a full covariance. */
+  nees?: Float64Array
+  traces: Trace[]
+  densities: DensityMap[]
+  /** Further numbers for the summary, such as `rejected`. */
+  facts: Record<string, number>
+  warnings: string[]
+  /** Why the run stopped early, naming time, channel and likely cause. The series then end at the last good row. */
+  failure?: string
+}
+
+export function createVariable(
+  about: Pick<VariableEstimate, 'name' | 'kind' | 'unit' | 'wrap'>,
+  rows: number,
+): VariableEstimate {
+  const { name, kind, unit, wrap } = about
+  const series = (): Float64Array => new Float64Array(rows)
+  return { name, kind, unit, wrap, mean: series(), sd: series(), lo: series(), hi: series() }
+}
+
+export function createInnovations(channel: string, rows: number): Innovations {
+  const series = (): Float64Array => new Float64Array(rows).fill(NaN)
+  return { channel, residual: series(), sd: series(), sensorSd: series(), score: series() }
+}
+
+/** The estimate of a run that broke down after `rows` good rows. It has no likelihood. */
+export function stoppedEarly(estimate: Estimate, rows: number, failure: string): Estimate {
+  const cut = <Item extends object>(item: Item): Item =>
+    Object.fromEntries(
+      Object.entries(item).map(([key, value]: [string, unknown]) => [
+        key,
+        value instanceof Float64Array || value instanceof Uint32Array ? value.slice(0, rows) : value,
+      ]),
+    ) as Item
+  return {
+    ...cut(estimate),
+    variables: estimate.variables.map((variable) => ({
+      ...cut(variable),
+      probabilities: variable.probabilities?.map((series) => series.slice(0, rows)),
+    })),
+    innovations: estimate.innovations.map(cut),
+    traces: estimate.traces.map(cut),
+    logLikelihood: null,
+    failure,
+  }
+}

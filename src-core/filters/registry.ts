@@ -1,0 +1,72 @@
+import { InputError } from '../errors.ts'
+import type { Model } from '../model/model.ts'
+import { observerMethods } from '../observer/methods.ts'
+import { gaussianMethods } from './gaussian/methods.ts'
+import { gridMethods } from './grid/methods.ts'
+import type { Method } from './method.ts'
+import { particleMethods } from './particle/methods.ts'
+import { randomWeightMethods } from './random-weight/methods.ts'
+
+export const METHODS: readonly Method[] = [
+  ...gaussianMethods,
+  ...particleMethods,
+  ...randomWeightMethods,
+  ...gridMethods,
+  ...observerMethods,
+]
+
+export function findMethod(name: string): Method {
+  const method = METHODS.find((each) => each.name === name)
+  if (method) return method
+  throw new InputError(
+    `There is no method "${name}". Choose from auto, ${METHODS.map((each) => each.name).join(', ')}.`,
+  )
+}
+
+export interface Applicability {
+  name: string
+  applies: boolean
+  /** Why not, or what the method does when it applies. */
+  reason: string
+}
+
+export function applicability(model: Model): Applicability[] {
+  return METHODS.map(({ name, summary, whyNot }) => {
+    const obstacle = whyNot(model)
+    return { name, applies: obstacle === undefined, reason: obstacle ?? summary }
+  })
+}
+
+export interface Choice {
+  method: Method
+  /** Why `auto` chose it. */
+  reason?: string
+}
+
+/** `kalman` where that is exact, else the particle method that suits the model. */
+function chooseAutomatically(model: Model): Choice {
+  const applies = (name: string): boolean => findMethod(name).whyNot(model) === undefined
+  if (applies('kalman')) {
+    return { method: findMethod('kalman'), reason: 'The model is linear and Gaussian, so the Kalman filter is exact.' }
+  }
+  const guidance = model.channels.some((channel) => channel.kind !== 'sample')
+    ? 'The model has an observed path, whose increments can guide the particles.'
+    : model.noises.some((noise) => noise.proposal)
+      ? 'The model gives its own proposal.'
+      : undefined
+  if (guidance && applies('guided')) return { method: findMethod('guided'), reason: guidance }
+  return {
+    method: findMethod('bootstrap'),
+    reason: 'The model is not linear and Gaussian, so particles are needed for the true posterior.',
+  }
+}
+
+/** The named method, or `auto`'s choice. Refuses one that cannot run the model. */
+export function chooseMethod(model: Model, name: string): Choice {
+  const choice = name === 'auto' ? chooseAutomatically(model) : { method: findMethod(name) }
+  const obstacle = choice.method.whyNot(model)
+  if (obstacle === undefined) return choice
+  const others = applicability(model).flatMap((each) => (each.applies ? [each.name] : []))
+  const advice = others.length > 0 ? ` Methods that apply: ${others.join(', ')}.` : ''
+  throw new InputError(`${choice.method.name} cannot run this model. ${obstacle}${advice}`)
+}

@@ -1,0 +1,43 @@
+import type { Timeline } from '../data/timeline.ts'
+import { InputError } from '../errors.ts'
+import { SOLO } from '../kernel/team.ts'
+import { withWorkspace } from '../kernel/workspace.ts'
+import type { Model } from '../model/model.ts'
+import type { Estimate } from './estimate.ts'
+import type { RunContext } from './method.ts'
+import { flagOf, type OptionValues, resolveOptions } from './options.ts'
+import { chooseMethod } from './registry.ts'
+
+export interface FilterRun extends Estimate {
+  method: string
+  /** Why `auto` chose that method. */
+  reason?: string
+  /** The method's options, defaults filled in. */
+  options: OptionValues
+  /** The run alone, its kernels' compilation included. */
+  seconds: number
+}
+
+/** Runs the named method, or `auto`. Options that the method does not have are ignored with a warning. */
+export function runFilter(
+  model: Model,
+  data: Timeline,
+  methodName: string,
+  given: OptionValues = {},
+  context: Partial<RunContext> = {},
+): FilterRun {
+  const { method, reason } = chooseMethod(model, methodName)
+  if (data.time.length === 0) throw new InputError('The recording has no rows to filter.')
+  if (given.smooth && !method.options.smooth) {
+    throw new InputError(`${method.name} cannot smooth. Leave out --smooth, or use a Kalman or particle filter.`)
+  }
+  const options = resolveOptions(method.options, given)
+  const start = performance.now()
+  const estimate = withWorkspace(() =>
+    method.run(model, data, options, { progress: () => {}, detail: 'estimate', team: SOLO, ...context }),
+  )
+  const seconds = (performance.now() - start) / 1000
+  const ignored = Object.keys(given).filter((key) => given[key] !== undefined && !(key in method.options))
+  if (ignored.length > 0) estimate.warnings.push(`${method.name} does not use ${ignored.map(flagOf).join(', ')}.`)
+  return { ...estimate, method: method.name, reason, options, seconds }
+}

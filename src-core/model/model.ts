@@ -1,0 +1,152 @@
+// A model after reading and checking: plain data. `let` names, `diff` and `pi` are expanded. The symbols left in its
+// expressions are `t`, and the names of parameters, inputs, states, regimes, regime indices, `d` and `exact` channels,
+// and (in `next`) noises. Parameters stay symbolic, so that changing one recompiles nothing.
+import type { Place } from '../errors.ts'
+import type { Expr } from '../expression/expr.ts'
+
+export type Family =
+  | ('normal' | 'uniform' | 'lognormal' | 'student_t' | 'laplace' | 'cauchy' | 'exponential' | 'gamma' | 'poisson')
+  /** A plain expression where a distribution may stand; its one argument is the value. */
+  | 'fixed'
+
+/** A distribution, with its arguments in the order that the model format gives them. */
+export interface Law {
+  family: Family
+  args: Expr[]
+  place?: Place
+}
+
+export type CopulaFamily = 'independent' | 'comonotone' | 'gumbel' | 'clayton' | 'frank' | 'gaussian' | 'student'
+
+export interface CopulaSpec {
+  family: CopulaFamily
+  args: Expr[]
+  place?: Place
+}
+
+export interface Parameter {
+  name: string
+  value: number
+  min?: number
+  max?: number
+  unit?: string
+}
+
+/** An Itô differential: drift·dt + Σ diffusion[j]·dW_j + Σ jumps[k]·dL_k. */
+export interface Differential {
+  drift: Expr
+  /** A coefficient for each of `Model.wieners`. */
+  diffusion: Expr[]
+  /** A coefficient for each size of `Model.jumps`, in order, evaluated just before the jump. */
+  jumps: Expr[]
+}
+
+export interface State {
+  name: string
+  unit?: string
+  wrap: boolean
+  /** May use parameters, inputs, `t`, regimes, earlier states and the first values of `d` and `exact` channels. */
+  initial: Law
+}
+
+interface ChannelBase {
+  name: string
+  unit?: string
+  wrap: boolean
+  /** `[FILE:]COLUMN`, when the recording's column has another name. */
+  column?: string
+}
+
+export interface SampleChannel extends ChannelBase {
+  kind: 'sample'
+  law: Law
+}
+
+/** An observation's `d:`. */
+export interface PathChannel extends ChannelBase {
+  kind: 'path'
+  differential: Differential
+  /** Where a simulation starts it. */
+  initial: Expr
+}
+
+export interface ExactChannel extends ChannelBase {
+  kind: 'exact'
+  value: Expr
+  /** By Itô's formula; absent in discrete time. */
+  differential?: Differential
+}
+
+export type Channel = SampleChannel | PathChannel | ExactChannel
+
+export interface Noise {
+  name: string
+  /** May use the old states. */
+  law: Law
+  /** May also use the new row's readings, by their channels' names. */
+  proposal?: Law
+}
+
+export interface JumpSource {
+  name: string
+  rate: Expr
+  /** One or two sizes, which jump together. */
+  sizes: { name: string; law: Law }[]
+  copula: CopulaSpec
+}
+
+export interface Regime {
+  name: string
+  /** Redrawn on every entry. */
+  levels: Law[]
+  /** From row to column, in parameters and `t`. The diagonal is minus the rest of its row. */
+  rates: Expr[][]
+  initial: Expr[]
+}
+
+export interface Output {
+  name: string
+  unit?: string
+  value: Expr
+}
+
+interface ModelBase {
+  name: string
+  description: string
+  parameters: Parameter[]
+  inputs: string[]
+  states: State[]
+  channels: Channel[]
+  outputs: Output[]
+  /** Empty in discrete time. */
+  wieners: string[]
+  /** Empty in discrete time. */
+  jumps: JumpSource[]
+  /** In discrete time, their rates act over the time between rows. */
+  regimes: Regime[]
+  /** Empty in continuous time. */
+  noises: Noise[]
+  potential?: Expr
+}
+
+export interface ContinuousModel extends ModelBase {
+  time: 'continuous'
+  /** One for each state. */
+  differentials: Differential[]
+}
+
+export interface DiscreteModel extends ModelBase {
+  time: 'discrete'
+  /** For each state, its value at the next row. `t` and the inputs are the old row's; `dt` is the time between the two. */
+  next: Expr[]
+}
+
+export type Model = ContinuousModel | DiscreteModel
+
+/** The symbol for a regime's index, counted from 1. The regime's own name is its level. */
+export const regimeIndexName = (regime: string): string => `regime(${regime})`
+
+export const namesOf = (items: readonly { name: string }[]): string[] => items.map((item) => item.name)
+
+export const parameterValues = (model: Model): Map<string, number> =>
+  new Map(model.parameters.map(({ name, value }) => [name, value]))

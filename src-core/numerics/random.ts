@@ -1,0 +1,71 @@
+import { log } from './portable.ts'
+
+/** Scalar random numbers, for what is too rare to deserve a kernel. */
+export interface Random {
+  /** In (0, 1), never at either end. */
+  uniform(): number
+  normal(): number
+}
+
+function mix(word: number): number {
+  word = Math.imul(word ^ (word >>> 16), 0x21f0aaad)
+  word = Math.imul(word ^ (word >>> 15), 0x735a2d97)
+  return word ^ (word >>> 15)
+}
+
+/** The four words of a xoshiro128 state, unrelated between different lists of whole-number keys. */
+export function seedWords(...keys: number[]): [number, number, number, number] {
+  let [a, b, c, d] = [0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344]
+  const absorb = (word: number): void => {
+    a = mix((a ^ word) + d)
+    b = mix(b + a + 0x9e3779b9)
+    c = mix(c ^ b)
+    d = mix(d + c)
+  }
+  for (const key of keys) {
+    absorb(key | 0)
+    absorb(Math.floor(key / 0x100000000) | 0)
+  }
+  absorb(keys.length)
+  return [a, b, c, d || 1]
+}
+
+/** xoshiro128**. Give the seed, then whatever tells this stream from the seed's other streams. */
+export function createRandom(...keys: number[]): Random {
+  const state = Int32Array.from(seedWords(...keys))
+  let spare = NaN
+
+  function word(): number {
+    const scaled = Math.imul(state[1], 5)
+    const shifted = state[1] << 9
+    state[2] ^= state[0]
+    state[3] ^= state[1]
+    state[1] ^= state[2]
+    state[0] ^= state[3]
+    state[2] ^= shifted
+    state[3] = (state[3] << 11) | (state[3] >>> 21)
+    return Math.imul((scaled << 7) | (scaled >>> 25), 9)
+  }
+
+  const uniform = (): number => ((word() >>> 6) * 0x4000000 + (word() >>> 6) + 0.5) / 0x10000000000000
+
+  /** Marsaglia's polar method. */
+  function normal(): number {
+    if (!Number.isNaN(spare)) {
+      const value = spare
+      spare = NaN
+      return value
+    }
+    for (;;) {
+      const u = 2 * uniform() - 1
+      const v = 2 * uniform() - 1
+      const square = u * u + v * v
+      if (square >= 1) continue
+      const scale = Math.sqrt((-2 * log(square)) / square)
+      spare = v * scale
+      return u * scale
+    }
+  }
+
+  return { uniform, normal }
+}

@@ -1,0 +1,3 @@
+import type { Method } from '../filters/method.ts'
+
+export const observerMethods: Method[] = []
