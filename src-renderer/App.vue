@@ -1,0 +1,46 @@
+<script setup lang="ts">
+import { darkTheme, NConfigProvider, NDialogProvider } from 'naive-ui'
+import { computed } from 'vue'
+import LeftRail from './frame/LeftRail.vue'
+import { SCREENS } from './frame/screens.ts'
+import StatusBar from './frame/StatusBar.vue'
+import { useAppearanceStore } from './stores/appearance.ts'
+import { useNavigationStore } from './stores/navigation.ts'
+import { controlTheme } from './theme/controls.ts'
+import DesktopHabits from './desktop/DesktopHabits.vue'
+
+const appearance = useAppearanceStore()
+const navigation = useNavigationStore()
+const overrides = computed(() => controlTheme(appearance.colours))
+const screen = computed(() => SCREENS[navigation.screen])
+</script>
+
+<template>
+  <NConfigProvider
+    abstract
+    preflight-style-disabled
+    :theme="appearance.mode === 'dark' ? darkTheme : null"
+    :theme-overrides="overrides"
+  >
+    <NDialogProvider>
+      <div class="frame">
+        <LeftRail />
+        <main :aria-label="screen.title"><component :is="screen.component" /></main>
+        <StatusBar />
+      </div>
+      <DesktopHabits />
+    </NDialogProvider>
+  </NConfigProvider>
+</template>
+
+<style scoped>
+.frame {
+  display: grid;
+  grid-template: minmax(0, 1fr) 28px / 176px minmax(0, 1fr);
+  height: 100%;
+}
+
+main {
+  overflow: auto;
+}
+</style>
