@@ -1,0 +1,23 @@
+// Where the program's own files are. This file and the bundles in out/main both lie two folders below the package's
+// root, whether that is a checkout, an npm install or an Electron archive.
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+const HERE = import.meta.url
+const ROOT = join(fileURLToPath(HERE), '../../..')
+const FROM_SOURCE = HERE.endsWith('.ts')
+
+export const resourcePath = (...parts: string[]): string => join(ROOT, 'resources', ...parts)
+
+/**
+ * A file that a dependency ships, such as `@resvg/resvg-wasm/index_bg.wasm`. Call it with a string literal: the build
+ * looks for these calls, and copies the files that they name.
+ */
+export function packageAsset(specifier: string): string {
+  return FROM_SOURCE ? createRequire(HERE).resolve(specifier) : join(ROOT, 'out/assets', specifier)
+}
+
+export const WORKER_FILE = join(ROOT, FROM_SOURCE ? 'src-main/service/worker.ts' : 'out/main/worker.cjs')
+export const PRELOAD_FILE = join(ROOT, 'out/preload/preload.cjs')
+export const RENDERER_FOLDER = join(ROOT, 'out/renderer')

@@ -1,0 +1,23 @@
+import { z } from 'zod'
+import { defineEndpoint } from '../frame/endpoint.ts'
+import { describePath, listFolder } from './folders.ts'
+import { changePreferences, preferenceChanges, readPreferences } from './preferences.ts'
+
+export const desktopEndpoints = {
+  'desktop.listFolder': defineEndpoint({
+    input: z.object({ path: z.string().optional() }),
+    handle: ({ path }) => listFolder(path),
+  }),
+  'desktop.describePath': defineEndpoint({
+    input: z.object({ path: z.string(), base: z.string().optional() }),
+    handle: ({ path, base }) => describePath(path, base),
+  }),
+  'desktop.preferences': defineEndpoint({
+    input: z.object({}),
+    handle: (_, { userData }) => readPreferences(userData),
+  }),
+  'desktop.changePreferences': defineEndpoint({
+    input: preferenceChanges,
+    handle: (changes, { userData }) => changePreferences(userData, changes),
+  }),
+}

@@ -1,0 +1,91 @@
+// The pool's handle on one worker thread.
+import { Worker } from 'node:worker_threads'
+import { RunError } from '../../../src-core/errors.ts'
+import type { CallOptions, Result } from '../../../src-core/wire/protocol.ts'
+import { createControl, type JobRequest, type WorkerMessage } from './worker-protocol.ts'
+
+const PROGRESS_INTERVAL_MS = 50
+
+export interface WorkerLimits {
+  /** A cancelled job that has not stopped after this long loses its thread. */
+  cancelGraceMs: number
+  /** A thread that holds more than this after a job is replaced. */
+  maxBytesHeld: number
+}
+
+export interface JobWorker {
+  /** Settles when the thread is free again, or gone. */
+  run(request: JobRequest, options: CallOptions): Promise<Result<unknown>>
+  isUsable(): boolean
+  stop(): Promise<void>
+}
+
+function describeCrash(error?: NodeJS.ErrnoException): string {
+  if (error?.code === 'ERR_WORKER_OUT_OF_MEMORY') return 'The run ran out of memory. Use fewer rows or particles.'
+  return `The run's thread stopped unexpectedly${error ? `: ${error.message}` : '.'}`
+}
+
+export function startJobWorker(file: string, limits: WorkerLimits): JobWorker {
+  const control = createControl()
+  const thread = new Worker(file, { workerData: { control }, execArgv: [] })
+  let usable = true
+  let crash: Error | undefined
+  let listener: ((message: WorkerMessage) => void) | undefined
+  thread.on('message', (message) => listener?.(message))
+  thread.on('error', (error: Error) => (crash = error))
+  thread.on('exit', () => {
+    usable = false
+    listener?.({
+      type: 'result',
+      result: { ok: false, error: { kind: 'run', message: describeCrash(crash) } },
+      bytesHeld: 0,
+    })
+  })
+  thread.unref()
+
+  async function stop(): Promise<void> {
+    usable = false
+    await thread.terminate()
+  }
+
+  function awaitResult(onProgress: CallOptions['onProgress']): Promise<Result<unknown>> {
+    let fraction = 0
+    let label: string | undefined
+    // This timer also keeps the process alive while the job runs.
+    const poll = setInterval(() => {
+      if (control.fraction[0] !== fraction) onProgress?.((fraction = control.fraction[0]), label)
+    }, PROGRESS_INTERVAL_MS)
+    return new Promise((resolve) => {
+      listener = (message) => {
+        if (message.type === 'progress') {
+          label = message.progress[1]
+          fraction = control.fraction[0]
+          return onProgress?.(fraction, label, message.progress[2])
+        }
+        clearInterval(poll)
+        listener = undefined
+        if (message.bytesHeld > limits.maxBytesHeld) void stop()
+        resolve(message.result)
+      }
+    })
+  }
+
+  async function run(request: JobRequest, { signal, onProgress }: CallOptions): Promise<Result<unknown>> {
+    if (!usable) throw new RunError(describeCrash(crash))
+    let deadline: NodeJS.Timeout | undefined
+    function cancel(): void {
+      Atomics.store(control.cancelled, 0, 1)
+      deadline = setTimeout(stop, limits.cancelGraceMs)
+    }
+    Atomics.store(control.cancelled, 0, 0)
+    control.fraction[0] = 0
+    thread.postMessage(request)
+    signal?.addEventListener('abort', cancel)
+    const result = await awaitResult(onProgress)
+    signal?.removeEventListener('abort', cancel)
+    clearTimeout(deadline)
+    return result
+  }
+
+  return { run, stop, isUsable: () => usable }
+}

@@ -1,0 +1,81 @@
+import { Cancelled } from '../../../src-core/errors.ts'
+import { type CallOptions, unwrap } from '../../../src-core/wire/protocol.ts'
+import { type JobWorker, startJobWorker, type WorkerLimits } from './job-worker.ts'
+import type { JobRequest } from './worker-protocol.ts'
+
+const DEFAULT_LIMITS: WorkerLimits = { cancelGraceMs: 2000, maxBytesHeld: 768 * 2 ** 20 }
+
+export interface Pool {
+  /** Rejects with `Cancelled` as soon as the signal aborts; the thread winds down behind it. */
+  run(request: JobRequest, options?: CallOptions): Promise<unknown>
+  /** Starts this many threads ahead of need, and from then on replaces those that are lost. */
+  keepWarm(count: number): void
+  close(): Promise<void>
+}
+
+interface Task {
+  start(worker: JobWorker): Promise<void>
+  drop(): void
+}
+
+export function createPool(file: string, size: number, limits: Partial<WorkerLimits> = {}): Pool {
+  const queue: Task[] = []
+  const busy = new Set<JobWorker>()
+  /** The most recently used is last and goes first: its code is optimised and its caches are filled. */
+  let idle: JobWorker[] = []
+  let warm = 0
+  let closed = false
+  const startWorker = (): JobWorker => startJobWorker(file, { ...DEFAULT_LIMITS, ...limits })
+
+  function dispatch(): void {
+    if (closed) return
+    idle = idle.filter((worker) => worker.isUsable())
+    while (queue.length > 0 && busy.size < size) {
+      const worker = idle.pop() ?? startWorker()
+      busy.add(worker)
+      void queue.shift()!.start(worker)
+    }
+    while (idle.length + busy.size < warm) idle.unshift(startWorker())
+  }
+
+  function release(worker: JobWorker): void {
+    busy.delete(worker)
+    idle.push(worker)
+    dispatch()
+  }
+
+  function run(request: JobRequest, options: CallOptions = {}): Promise<unknown> {
+    const { signal } = options
+    if (closed || signal?.aborted) return Promise.reject(new Cancelled())
+    return new Promise((resolve, reject) => {
+      const task: Task = {
+        async start(worker) {
+          await worker.run(request, options).then(unwrap).then(resolve, reject)
+          signal?.removeEventListener('abort', task.drop)
+          release(worker)
+        },
+        drop() {
+          if (queue.includes(task)) queue.splice(queue.indexOf(task), 1)
+          reject(new Cancelled())
+        },
+      }
+      signal?.addEventListener('abort', task.drop)
+      queue.push(task)
+      // A job that has just finished frees its thread first, so that the caller's next job finds that thread warm.
+      setImmediate(dispatch)
+    })
+  }
+
+  return {
+    run,
+    keepWarm(count) {
+      warm = Math.min(count, size)
+      dispatch()
+    },
+    async close() {
+      closed = true
+      for (const task of [...queue]) task.drop()
+      await Promise.all([...idle, ...busy].map((worker) => worker.stop()))
+    },
+  }
+}

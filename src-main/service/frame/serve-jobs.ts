@@ -1,0 +1,59 @@
+// The worker's side of the pool.
+import { getHeapStatistics } from 'node:v8'
+import type { MessagePort } from 'node:worker_threads'
+import { Cancelled } from '../../../src-core/errors.ts'
+import { workspaceMemory } from '../../../src-core/kernel/workspace.ts'
+import type { Result } from '../../../src-core/wire/protocol.ts'
+import { describeFailure } from './failure.ts'
+import type { Job, JobContext } from './job.ts'
+import type { Control, JobRequest, WorkerMessage } from './worker-protocol.ts'
+
+function collectBuffers(value: unknown, buffers: Set<ArrayBuffer>, seen = new Set<unknown>()): void {
+  if (typeof value !== 'object' || value === null || seen.has(value)) return
+  seen.add(value)
+  if (!ArrayBuffer.isView(value)) {
+    const children = value instanceof Map ? value.values() : Object.values(value)
+    for (const child of children) collectBuffers(child, buffers, seen)
+  } else if (value.buffer instanceof ArrayBuffer && !Buffer.isBuffer(value)) buffers.add(value.buffer)
+}
+
+/** A WebAssembly memory never shrinks, and an idle thread collects no garbage. */
+function bytesHeld(): number {
+  const { total_heap_size: heap, external_memory: arrays } = getHeapStatistics()
+  return heap + arrays + workspaceMemory().buffer.byteLength
+}
+
+export function serveJobs(jobs: readonly Job<never, unknown, unknown>[], port: MessagePort, control: Control): void {
+  const post = (message: WorkerMessage, moved: Iterable<ArrayBuffer> = []): void =>
+    port.postMessage(message, [...moved])
+
+  function createContext(moved: Set<ArrayBuffer>): JobContext<unknown> {
+    let lastLabel: string | undefined
+    return {
+      progress(fraction, label = lastLabel, partial) {
+        if (Atomics.load(control.cancelled, 0) === 1) throw new Cancelled()
+        control.fraction[0] = fraction
+        if (label === lastLabel && partial === undefined) return
+        lastLabel = label
+        post({ type: 'progress', progress: [fraction, label, partial] })
+      },
+      handOver(result) {
+        collectBuffers(result, moved)
+        return result
+      },
+    }
+  }
+
+  port.on('message', async ({ name, input }: JobRequest) => {
+    const moved = new Set<ArrayBuffer>()
+    const finish = (result: Result<unknown>): void => post({ type: 'result', result, bytesHeld: bytesHeld() }, moved)
+    try {
+      const job = jobs.find((each) => each.name === name)
+      if (!job) throw new Error(`The job "${name}" is not listed in its area's jobs.`)
+      finish({ ok: true, value: await job.run(input as never, createContext(moved)) })
+    } catch (error) {
+      moved.clear()
+      finish({ ok: false, error: describeFailure(error) })
+    }
+  })
+}

@@ -1,0 +1,33 @@
+import { availableParallelism } from 'node:os'
+import { unwrap } from '../../src-core/wire/protocol.ts'
+import { WORKER_FILE } from '../files/installation.ts'
+import { userDataFolder } from '../files/user-data.ts'
+import { type Call, ENDPOINTS } from './api.ts'
+import { createDispatch, type Dispatch } from './frame/dispatch.ts'
+import { createPool } from './frame/pool.ts'
+
+export interface ServiceOptions {
+  /** Default: every core. */
+  threads?: number
+  userData?: string
+  /** For a window: threads start ahead of need, and one is spare, so that a long run never holds up a short one. */
+  interactive?: boolean
+}
+
+export interface Service {
+  call: Call
+  /** For hosts: unchecked names and inputs go in, and errors come back as data. */
+  dispatch: Dispatch
+  close(): Promise<void>
+}
+
+const WARM_THREADS = 2
+
+export function createService(options: ServiceOptions = {}): Service {
+  const { threads = availableParallelism(), userData = userDataFolder(), interactive } = options
+  const pool = createPool(WORKER_FILE, interactive ? threads + 1 : threads)
+  if (interactive) pool.keepWarm(WARM_THREADS)
+  const dispatch = createDispatch(ENDPOINTS, { pool, threads, userData })
+  const call: Call = (name, input, control) => dispatch(name, input, control).then(unwrap) as Promise<never>
+  return { call, dispatch, close: pool.close }
+}
