@@ -1,3 +1,8 @@
+<script setup lang="ts">
+import { chooser } from '../service/chooser.ts'
+import FileChooser from './FileChooser.vue'
+</script>
+
 <template>
-  <slot />
+  <FileChooser v-if="chooser" :dialog="chooser.dialog" @finish="chooser.finish" />
 </template>

@@ -1,0 +1,77 @@
+import vue from '@vitejs/plugin-vue'
+import { defineConfig } from 'electron-vite'
+import { cpSync, rmSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { resolve } from 'node:path'
+import { build, type Plugin } from 'vite'
+
+const path = (relative: string): string => resolve(import.meta.dirname, relative)
+/** The command line runs on plain Node, which may be older than Electron's. */
+const target = 'node20.19'
+
+/** Copies the files that `packageAsset('…')` calls name, since no node_modules is shipped. */
+function copyPackageAssets(): Plugin {
+  const require = createRequire(import.meta.url)
+  return {
+    name: 'copy-package-assets',
+    transform: {
+      filter: { id: /src-main/, code: 'packageAsset(' },
+      handler(code) {
+        for (const [, specifier] of code.matchAll(/packageAsset\(\s*['"]([^'"]+)['"]/g)) {
+          cpSync(require.resolve(specifier), path(`out/assets/${specifier}`))
+        }
+      },
+    },
+  }
+}
+
+/** One self-contained CommonJS file: the only form of worker that Electron is known to load from an archive. */
+function buildWorker(): Plugin {
+  return {
+    name: 'build-worker',
+    buildStart: () => rmSync(path('out/assets'), { recursive: true, force: true }),
+    async writeBundle() {
+      await build({
+        configFile: false,
+        logLevel: 'warn',
+        plugins: [copyPackageAssets()],
+        ssr: { noExternal: true },
+        build: {
+          ssr: path('src-main/service/worker.ts'),
+          target,
+          outDir: path('out/main'),
+          emptyOutDir: false,
+          rolldownOptions: { output: { format: 'cjs', entryFileNames: 'worker.cjs', codeSplitting: false } },
+        },
+      })
+    },
+  }
+}
+
+export default defineConfig({
+  main: {
+    plugins: [copyPackageAssets(), buildWorker()],
+    build: {
+      target,
+      externalizeDeps: false,
+      rolldownOptions: {
+        input: { cli: path('src-main/cli/main.ts') },
+        external: ['bufferutil', 'utf-8-validate'],
+        // Chunks stay beside the entries, because files/installation.ts finds the package's root from its own URL.
+        output: { chunkFileNames: '[name]-[hash].js' },
+      },
+    },
+  },
+  renderer: {
+    root: path('src-renderer'),
+    plugins: [vue()],
+    build: {
+      minify: true,
+      // The content policy allows no fonts or scripts in data: URLs.
+      assetsInlineLimit: 0,
+      chunkSizeWarningLimit: 4000,
+      reportCompressedSize: false,
+      rolldownOptions: { input: path('src-renderer/index.html') },
+    },
+  },
+})

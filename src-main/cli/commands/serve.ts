@@ -1,0 +1,49 @@
+import type { Command } from 'commander'
+import { openInBrowser } from '../../browser/open.ts'
+import { startBrowserHost } from '../../browser/server.ts'
+import { RENDERER_FOLDER } from '../../files/installation.ts'
+import { userDataFolder } from '../../files/user-data.ts'
+import { createService } from '../../service/service.ts'
+import { parseInteger } from '../flags.ts'
+import { printReport } from '../output.ts'
+
+interface ServeOptions {
+  port?: number
+  open: boolean
+  json?: boolean
+}
+
+const untilStopped = (): Promise<unknown> =>
+  new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
+
+async function serve({ port = 0, open, json }: ServeOptions): Promise<void> {
+  const userData = userDataFolder()
+  const service = createService({ userData, interactive: true })
+  try {
+    const { url, close } = await startBrowserHost({
+      dispatch: service.dispatch,
+      pages: RENDERER_FOLDER,
+      userData,
+      port,
+    })
+    const stopped = untilStopped()
+    printReport(
+      { json: { url }, summary: `Driftscope is at ${url}\nKeep this address to yourself. Ctrl-C stops it.` },
+      json,
+    )
+    if (open) openInBrowser(url)
+    await stopped
+    await close()
+  } finally {
+    await service.close()
+  }
+}
+
+export function addServeCommand(program: Command): void {
+  program
+    .command('serve')
+    .description('Serves the app to a browser on this machine.')
+    .option('--port <port>', 'The port on 127.0.0.1; any free one by default.', parseInteger(0, 65_535))
+    .option('--no-open', 'Only prints the address.')
+    .action(serve)
+}

@@ -1,0 +1,59 @@
+import { Command, CommanderError } from 'commander'
+import manifest from '../../package.json' with { type: 'json' }
+import type { Failure } from '../../src-core/wire/protocol.ts'
+import { describeFailure } from '../service/frame/failure.ts'
+import { addFilterCommand } from './commands/filter.ts'
+import { addFitCommand } from './commands/fit.ts'
+import { addForecastCommand } from './commands/forecast.ts'
+import { addInspectCommand } from './commands/inspect.ts'
+import { addJumpsCommand } from './commands/jumps.ts'
+import { addModelCommands } from './commands/model.ts'
+import { addObserverCommands } from './commands/observer.ts'
+import { addReportCommand } from './commands/report.ts'
+import { addServeCommand } from './commands/serve.ts'
+import { addVariationCommand } from './commands/variation.ts'
+import { printFailure } from './output.ts'
+
+const COMMANDS = [
+  addModelCommands,
+  addInspectCommand,
+  addFilterCommand,
+  addForecastCommand,
+  addVariationCommand,
+  addJumpsCommand,
+  addObserverCommands,
+  addFitCommand,
+  addReportCommand,
+  addServeCommand,
+]
+
+const EXIT_STATUS: Record<Failure['kind'], number> = { input: 2, run: 1, internal: 1, cancelled: 130 }
+
+export function createProgram(): Command {
+  const program = new Command('driftscope')
+    .description(manifest.description)
+    .version(manifest.version)
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({ outputError: () => {} })
+  for (const addCommands of COMMANDS) addCommands(program)
+  for (const command of program.commands) command.option('--json', 'Prints one JSON object instead of a summary.')
+  return program
+}
+
+/** Runs a command line, given without the program's name, and returns the exit status. */
+export async function runProgram(commandLine: string[]): Promise<number> {
+  try {
+    await createProgram().parseAsync(commandLine, { from: 'user' })
+    return 0
+  } catch (error) {
+    const misuse = error instanceof CommanderError
+    if (misuse && error.exitCode === 0) return 0
+    if (misuse && error.code === 'commander.help') return EXIT_STATUS.input
+    const failure: Failure = misuse
+      ? { kind: 'input', message: error.message.replace(/^error: /, '') }
+      : describeFailure(error)
+    printFailure(failure, commandLine.includes('--json'))
+    return EXIT_STATUS[failure.kind]
+  }
+}

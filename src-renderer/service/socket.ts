@@ -1,0 +1,38 @@
+// The page's side of the browser host. Addresses are relative, and so carry the page's token.
+import { decode, encode } from '../../src-core/wire/codec.ts'
+import type { Transport } from '../../src-core/wire/host.ts'
+import { type ServiceMessage, unwrap } from '../../src-core/wire/protocol.ts'
+
+/** Connects at the first message, and again after a loss, as when a tunnel comes back. */
+export function createSocketTransport(onChange: (connected: boolean) => void): Transport {
+  let opening: Promise<WebSocket> | undefined
+  let listener: (message: ServiceMessage) => void
+
+  function open(resolve: (socket: WebSocket) => void): void {
+    const socket = new WebSocket(new URL('service', location.href.replace(/^http/, 'ws')))
+    socket.binaryType = 'arraybuffer'
+    socket.onmessage = ({ data }) => listener(decode(new Uint8Array(data)) as ServiceMessage)
+    socket.onopen = () => {
+      onChange(true)
+      resolve(socket)
+    }
+    socket.onclose = () => {
+      opening = undefined
+      onChange(false)
+    }
+  }
+
+  return {
+    send(message) {
+      const bytes = encode(message)
+      void (opening ??= new Promise(open)).then((socket) => socket.send(bytes))
+    },
+    onMessage: (given) => (listener = given),
+  }
+}
+
+/** Gives the path of the host's copy. */
+export async function upload(file: File, signal?: AbortSignal): Promise<string> {
+  const response = await fetch(`uploads/${encodeURIComponent(file.name)}`, { method: 'PUT', body: file, signal })
+  return unwrap<string>(await response.json())
+}
