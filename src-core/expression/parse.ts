@@ -1,0 +1,40 @@
+import { InputError } from '../errors.ts'
+import { type Expr, num, sym } from './expr.ts'
+import { growthWatch } from './growth.ts'
+import { lower, type Scope } from './lower.ts'
+import { didYouMean } from './nearest.ts'
+import { Mistake } from './span.ts'
+import { parseSyntax } from './syntax.ts'
+import { isName } from './tokens.ts'
+
+export const isPi = (name: string): boolean => name === 'pi' || name === 'π'
+
+/** A name as it must be typed in an expression: in backticks, unless it is a plain one. */
+export const quotedName = (name: string): string =>
+  isName(name) ? name : name.includes('`') ? `"${name}"` : `\`${name}\``
+
+/** The given names as symbols, and `pi`. */
+export function plainScope(names: readonly string[]): Scope {
+  return {
+    watch: growthWatch(),
+    value(name, span) {
+      if (names.includes(name)) return sym(name)
+      if (isPi(name)) return num(Math.PI)
+      const known = names.length > 0 ? `It may use ${names.map(quotedName).join(', ')}.` : 'Write a number.'
+      throw new Mistake(`"${name}" is not known here.${didYouMean(name, names, known)}`, span)
+    },
+  }
+}
+
+/**
+ * Reads an expression that stands alone, such as a derived column or a simulated input. A name that is not a plain one
+ * goes in backticks or double quotes. Throws an `InputError` that begins with `subject`.
+ */
+export function parseExpression(text: string, names: readonly string[], subject = 'The expression'): Expr {
+  try {
+    return lower(parseSyntax(text), plainScope(names))
+  } catch (error) {
+    if (!(error instanceof Mistake)) throw error
+    throw new InputError(`${subject}, at character ${error.span.from + 1}: ${error.message}`)
+  }
+}

@@ -1,0 +1,52 @@
+import type { Place } from '../../errors.ts'
+import { checkArguments } from '../../expression/lower.ts'
+import { didYouMean } from '../../expression/nearest.ts'
+import { Mistake, type Span } from '../../expression/span.ts'
+import { type Syntax, ungrouped } from '../../expression/syntax.ts'
+import { COPULAS, DISTRIBUTIONS } from '../families.ts'
+import type { CopulaFamily, CopulaSpec, Family, Law } from '../model.ts'
+import { type Context, parametersOnly } from './names.ts'
+import type { Resolver } from './resolver.ts'
+
+/** What every step of building a model needs. */
+export interface Builder extends Resolver {
+  mistakes: Mistake[]
+  placeOf(span: Span): Place
+}
+
+const NORMAL_ALIASES = ['N', 'gaussian', 'gauss', 'norm', 'randn']
+
+/** A distribution, or a plain expression as a `fixed` one. */
+export function lawOf(formula: Syntax, context: Context, builder: Builder): Law {
+  const syntax = ungrouped(formula)
+  const place = builder.placeOf(syntax)
+  if (syntax.kind === 'call' && NORMAL_ALIASES.includes(syntax.name) && !builder.kindOf(syntax.name)) {
+    throw new Mistake(`There is no distribution "${syntax.name}". Write normal(mean, sd).`, syntax)
+  }
+  const names = syntax.kind === 'call' && DISTRIBUTIONS.get(syntax.name)
+  if (!names) return { family: 'fixed', args: [builder.expression(syntax, context)], place }
+  checkArguments(syntax, names)
+  return { family: syntax.name as Family, args: syntax.args.map((arg) => builder.expression(arg, context)), place }
+}
+
+export function distributionOf(formula: Syntax, context: Context, builder: Builder, advice: string): Law {
+  const law = lawOf(formula, context, builder)
+  if (law.family === 'fixed') throw new Mistake(`A distribution must stand here. ${advice}`, formula)
+  return law
+}
+
+export function copulaOf(formula: Syntax | undefined, builder: Builder): CopulaSpec {
+  if (!formula) return { family: 'independent', args: [] }
+  const syntax = formula.kind === 'name' ? { ...formula, kind: 'call' as const, args: [] } : formula
+  const names = syntax.kind === 'call' && COPULAS.get(syntax.name)
+  if (!names) {
+    const all = `The copulas are ${[...COPULAS].map(([name, args]) => `${name}(${args.join(', ')})`).join(', ')}.`
+    throw new Mistake(
+      `This is not a copula.${didYouMean(syntax.kind === 'call' ? syntax.name : '', COPULAS.keys(), all)}`,
+      syntax,
+    )
+  }
+  checkArguments(syntax, names)
+  const args = syntax.args.map((arg) => builder.expression(arg, parametersOnly('a copula')))
+  return { family: syntax.name as CopulaFamily, args, place: builder.placeOf(syntax) }
+}

@@ -1,0 +1,240 @@
+// The file's schema: its sections, with every formula parsed but no name yet looked up.
+import { Mistake, type Span } from '../../expression/span.ts'
+import type { Syntax } from '../../expression/syntax.ts'
+import { FORMAT, MODEL_LIMITS } from '../limits.ts'
+import type { Parameter } from '../model.ts'
+import { entriesOf, fieldsOf, flagOf, itemsOf, numberOf, syntaxOf, textOf } from './fields.ts'
+import { attempt, attemptEach } from './mistakes.ts'
+import { childOf, isBlank, type TreeNode } from './tree.ts'
+
+export interface Named {
+  name: string
+  /** Where the name is declared. */
+  at: Span
+}
+
+export interface Definition extends Named {
+  formula: Syntax
+  unit?: string
+}
+
+export interface StateOutline extends Definition {
+  kind: 'd' | 'next'
+  initial: Syntax
+  wrap: boolean
+}
+
+export interface ChannelOutline extends Definition {
+  kind: 'sample' | 'd' | 'exact'
+  initial?: Syntax
+  wrap: boolean
+  column?: string
+}
+
+export interface JumpOutline extends Named {
+  rate: Syntax
+  sizes: Definition[]
+  copula?: Syntax
+}
+
+export interface RegimeOutline extends Named {
+  levels: Syntax[]
+  rates: Syntax[][]
+  initial: Syntax[]
+}
+
+export interface Outline {
+  name: string
+  description: string
+  parameters: (Named & Parameter)[]
+  inputs: Named[]
+  let: Definition[]
+  states: StateOutline[]
+  observations: ChannelOutline[]
+  noise: Definition[]
+  proposal: Definition[]
+  jumps: JumpOutline[]
+  regimes: RegimeOutline[]
+  potential?: Syntax
+  outputs: Definition[]
+}
+
+/** In the order in which a new section is put into a file. */
+export const SECTIONS = [
+  ...(['format', 'name', 'description', 'parameters', 'inputs', 'let', 'potential', 'noise', 'proposal'] as const),
+  ...(['jumps', 'regimes', 'states', 'observations', 'outputs'] as const),
+] as const
+
+/** The keys of each section's entries. */
+export const KEYS = {
+  parameters: ['value', 'min', 'max', 'unit'],
+  states: ['d', 'next', 'initial', 'unit', 'wrap'],
+  observations: ['sample', 'd', 'exact', 'initial', 'unit', 'wrap', 'column'],
+  jumps: ['rate', 'sizes', 'copula'],
+  regimes: ['levels', 'rates', 'initial'],
+  outputs: ['value', 'unit'],
+} as const
+
+const optionalText = (node: TreeNode | undefined, what: string): string | undefined =>
+  (node && textOf(node, what)) || undefined
+
+function required(node: TreeNode | undefined, { name, at }: Named, key: string, example: string): TreeNode {
+  if (node) return node
+  throw new Mistake(`"${name}" has no ${key}. Add a line under it such as ${key}: ${example}`, at)
+}
+
+function oneOf<Key extends string>(fields: Partial<Record<Key, TreeNode>>, keys: Key[], named: Named): [Key, Syntax] {
+  const [first, second] = keys.flatMap((key) => (fields[key] ? [{ key, node: fields[key] }] : []))
+  if (!first) throw new Mistake(`"${named.name}" has no equation. Give it one of ${keys.join(', ')}.`, named.at)
+  if (second) throw new Mistake(`"${named.name}" has both ${first.key} and ${second.key}. Keep one.`, second.node)
+  return [first.key, syntaxOf(first.node, `The equation of ${named.name}`)]
+}
+
+function parameter(named: Named, node: TreeNode): Named & Parameter {
+  const { name } = named
+  if (node.kind !== 'map') return { ...named, value: numberOf(node, `The parameter ${name}`) }
+  const fields = fieldsOf(node, `The parameter ${name}`, KEYS.parameters)
+  const bound = (key: 'min' | 'max'): number | undefined => {
+    const field = fields[key]
+    const what = `The ${key} of ${name}`
+    return !field || /^([-+]?\.?inf)?$/i.test(textOf(field, what)) ? undefined : numberOf(field, what)
+  }
+  const value = numberOf(required(fields.value, named, 'value', '1'), `The value of ${name}`)
+  return { ...named, value, min: bound('min'), max: bound('max'), unit: optionalText(fields.unit, 'A unit') }
+}
+
+const definition = (named: Named, node: TreeNode): Definition => ({
+  ...named,
+  formula: syntaxOf(node, `"${named.name}"`),
+})
+
+function output(named: Named, node: TreeNode): Definition {
+  if (node.kind !== 'map') return definition(named, node)
+  const fields = fieldsOf(node, `The output ${named.name}`, KEYS.outputs)
+  return {
+    ...definition(named, required(fields.value, named, 'value', 'x^2')),
+    unit: optionalText(fields.unit, 'A unit'),
+  }
+}
+
+const unitAndWrap = (fields: { unit?: TreeNode; wrap?: TreeNode }): { unit?: string; wrap: boolean } => ({
+  unit: optionalText(fields.unit, 'A unit'),
+  wrap: fields.wrap !== undefined && flagOf(fields.wrap, 'wrap'),
+})
+
+function state(named: Named, node: TreeNode): StateOutline {
+  const fields = fieldsOf(node, `The state ${named.name}`, KEYS.states)
+  const [kind, formula] = oneOf(fields, ['d', 'next'], named)
+  const initial = syntaxOf(
+    required(fields.initial, named, 'initial', 'normal(0, 1)'),
+    `The initial value of ${named.name}`,
+  )
+  return { ...named, kind, formula, initial, ...unitAndWrap(fields) }
+}
+
+function channel(named: Named, node: TreeNode): ChannelOutline {
+  const fields = fieldsOf(node, `The observation ${named.name}`, KEYS.observations)
+  const [kind, formula] = oneOf(fields, ['sample', 'd', 'exact'], named)
+  if (fields.initial && kind !== 'd') {
+    throw new Mistake(`Only an observation with d: has an initial value. Remove it from ${named.name}.`, fields.initial)
+  }
+  const initial = fields.initial && syntaxOf(fields.initial, `The initial value of ${named.name}`)
+  return { ...named, kind, formula, initial, column: optionalText(fields.column, 'A column'), ...unitAndWrap(fields) }
+}
+
+function jump(named: Named, node: TreeNode): JumpOutline {
+  const fields = fieldsOf(node, `The jump source ${named.name}`, KEYS.jumps)
+  const rate = syntaxOf(required(fields.rate, named, 'rate', '0.5'), `The rate of ${named.name}`)
+  const sizeNode = required(fields.sizes, named, 'sizes', '{L1: "normal(0, 1)"}')
+  const sizes = entriesOf(sizeNode, 'sizes').map(({ key, value }) => definition({ name: key.text, at: key }, value))
+  if (sizes.length < 1 || sizes.length > 2) {
+    throw new Mistake(
+      `A jump source has one size or two, and ${named.name} has ${sizes.length}.`,
+      sizes[2]?.at ?? named.at,
+    )
+  }
+  if (fields.copula && sizes.length === 1) {
+    throw new Mistake(
+      `A copula ties two sizes together, and ${named.name} has one. Add a size, or remove the copula.`,
+      fields.copula,
+    )
+  }
+  return { ...named, rate, sizes, copula: fields.copula && syntaxOf(fields.copula, 'The copula') }
+}
+
+function regime(named: Named, node: TreeNode): RegimeOutline {
+  const fields = fieldsOf(node, `The regime ${named.name}`, KEYS.regimes)
+  const levelNode = required(fields.levels, named, 'levels', '[0, 1]')
+  const levels = itemsOf(levelNode, 'levels', '[0, 1]').map((item) => syntaxOf(item, 'A level'))
+  if (levels.length < 1 || levels.length > MODEL_LIMITS.levels) {
+    throw new Mistake(`${named.name} has ${levels.length} levels. The limit is 1 to ${MODEL_LIMITS.levels}.`, levelNode)
+  }
+  const oneALevel = (list: TreeNode, what: string, example: string): TreeNode[] => {
+    const items = itemsOf(list, what, example)
+    if (items.length === levels.length) return items
+    throw new Mistake(
+      `${what} needs ${levels.length} entries, one for each level of ${named.name}, but has ${items.length}.`,
+      list,
+    )
+  }
+  const [matrix, probabilities] = ['[[0, 0.1], [0.2, 0]]', '[0.5, 0.5]']
+  const rates = oneALevel(required(fields.rates, named, 'rates', matrix), 'rates', matrix).map((row) =>
+    oneALevel(row, 'A row of rates', '[0, 0.1]').map((item) => syntaxOf(item, 'A rate')),
+  )
+  const initial = oneALevel(required(fields.initial, named, 'initial', probabilities), 'initial', probabilities)
+  return { ...named, levels, rates, initial: initial.map((item) => syntaxOf(item, 'A probability')) }
+}
+
+/** Before all else, because a newer format may well have keys that this one does not. */
+function checkFormat(root: TreeNode): void {
+  const start = { from: 0, to: 0 }
+  if (isBlank(root)) throw new Mistake(`The model is empty. It starts with the line format: ${FORMAT}`, start)
+  if (root.kind !== 'map') throw new Mistake(`This is not a model. One starts with the line format: ${FORMAT}`, start)
+  const node = childOf(root, 'format')
+  if (!node) throw new Mistake(`The model does not say its format. Add the first line format: ${FORMAT}`, start)
+  const format = Number(textOf(node, 'format'))
+  if (format > FORMAT) {
+    const message = `This model has format ${format}, so a newer version of Driftscope made it; this one reads format ${FORMAT}.`
+    throw new Mistake(`${message} Update Driftscope to open it.`, node)
+  }
+  if (format !== FORMAT) throw new Mistake(`There is no such format. Write format: ${FORMAT}`, node)
+}
+
+type Counted = (typeof SECTIONS)[number] & keyof typeof MODEL_LIMITS
+
+/** An entry with a mistake is left out, and the mistake is listed. One that spoils the whole file is thrown. */
+export function outlineOf(root: TreeNode, mistakes: Mistake[]): Outline {
+  checkFormat(root)
+  const sections = fieldsOf(root, 'A model', SECTIONS)
+
+  function limited<T>(key: Counted, list: (node: TreeNode) => T[]): T[] {
+    const node = sections[key]
+    const items = (node && attempt(mistakes, () => list(node))) ?? []
+    if (!node || items.length <= MODEL_LIMITS[key]) return items
+    const message = `The model has ${items.length} entries under ${key}. The limit is ${MODEL_LIMITS[key]}.`
+    throw new Mistake(message, { from: node.from, to: node.from })
+  }
+
+  function section<T>(key: Counted, read: (named: Named, node: TreeNode) => T): T[] {
+    const entries = limited(key, (node) => entriesOf(node, `The section ${key}`))
+    return attemptEach(mistakes, entries, (entry) => read({ name: entry.key.text, at: entry.key }, entry.value))
+  }
+
+  const { potential } = sections
+  const inputs = limited('inputs', (node) => itemsOf(node, 'inputs', '[voltage, load]'))
+  return {
+    name: attempt(mistakes, () => optionalText(sections.name, 'The name')) ?? '',
+    description: attempt(mistakes, () => optionalText(sections.description, 'The description')) ?? '',
+    parameters: section('parameters', parameter),
+    inputs: attemptEach(mistakes, inputs, (item) => ({ name: textOf(item, 'An input'), at: item })),
+    let: section('let', definition),
+    states: section('states', state),
+    observations: section('observations', channel),
+    noise: section('noise', definition),
+    proposal: section('proposal', definition),
+    jumps: section('jumps', jump),
+    regimes: section('regimes', regime),
+    potential: potential && attempt(mistakes, () => syntaxOf(potential, 'The potential')),
+    outputs: section('outputs', output),
+  }
+}
