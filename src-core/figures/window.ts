@@ -1,0 +1,102 @@
+import { cloudRows, columnRuns, finiteRow, lineRows, SCATTER_BUDGET, scatterRows } from './chart/decimate.ts'
+import { extremes, firstAbove, firstAtLeast } from './chart/extremes.ts'
+import type {
+  BandLayer,
+  BarsLayer,
+  ChartSpec,
+  ChartWindow,
+  Interval,
+  Layer,
+  LineLayer,
+  PointsLayer,
+  Series,
+} from './spec.ts'
+
+type RowLayer = LineLayer | BandLayer | PointsLayer | BarsLayer
+
+/**
+ * The chart with a few rows for each column of pixels, however many it had. Every column keeps its least and greatest
+ * value, so no spike disappears. Layers with few rows are only cut to the window.
+ */
+export function windowChart(spec: ChartSpec, { range, columns }: ChartWindow): ChartSpec {
+  if (!spec.x.time) return { ...spec, layers: spec.layers.map((layer) => thinLayer(layer, columns)) }
+  const extent = spec.extent ?? timeExtent(spec)
+  const shown = range ?? extent
+  const layers = spec.layers.map((layer) => (hasRows(layer) ? windowLayer(layer, shown, columns) : layer))
+  return { ...spec, x: { ...spec.x, range: shown }, extent, layers }
+}
+
+const hasRows = (layer: Layer): layer is RowLayer => 'x' in layer && !('values' in layer)
+
+function timeExtent({ x, layers }: ChartSpec): Interval {
+  if (x.range) return x.range
+  const ends = layers.flatMap((layer) => ('x' in layer && layer.x.length ? [layer.x[0], layer.x[layer.x.length - 1]] : []))
+  if (ends.length === 0) return [0, 1]
+  const [from, to] = [Math.min(...ends), Math.max(...ends)]
+  return to > from ? [from, to] : [from - 0.5, to + 0.5]
+}
+
+function thinLayer(layer: Layer, columns: number): Layer {
+  if (!hasRows(layer) || layer.x.length <= SCATTER_BUDGET) return layer
+  const { x } = layer
+  if (layer.type !== 'points' && neverDecreases(x)) return windowLayer(layer, [x[0], x[x.length - 1]], columns)
+  if (layer.type === 'band' || layer.type === 'bars') return layer
+  const thinned = { ...keepRows(layer, scatterRows(x, layer.y, layer.type !== 'points')), thinned: true }
+  return thinned.type === 'points' ? thinned : { ...thinned, joinGaps: false }
+}
+
+function neverDecreases(values: Series): boolean {
+  for (let row = 1; row < values.length; row++) if (!(values[row] >= values[row - 1])) return false
+  return true
+}
+
+function windowLayer(layer: RowLayer, range: Interval, columns: number): RowLayer {
+  const { x } = layer
+  const [start, end] = [firstAtLeast(x, range[0]), firstAbove(x, range[1])]
+  const runs = columnRuns(x, range, columns)
+  if (layer.type === 'band') return windowBand(layer, [[start - 1, start], ...runs, [end, end + 1]])
+  const { y } = layer
+  const joined = layer.type === 'line' || layer.type === 'step'
+  const inside = runs.flatMap((run) => (joined ? lineRows : cloudRows)(y, run))
+  // A line also needs its neighbours outside the window, to reach the plot's edges.
+  const [before, after] = !joined
+    ? [-1, -1]
+    : layer.joinGaps
+      ? [finiteRow(y, start - 1, -1), finiteRow(y, end, y.length)]
+      : [start - 1, end]
+  const rows = [before, ...inside, after].filter((row) => row >= 0 && row < x.length)
+  return { ...keepRows(layer, rows), thinned: layer.thinned || (joined && inside.length < end - start) }
+}
+
+/** Each crowded column becomes a rectangle from its lowest `lo` to its highest `hi`. */
+function windowBand(band: BandLayer, runs: Interval[]): BandLayer {
+  const rows: Record<'x' | 'lo' | 'hi', number[]> = { x: [], lo: [], hi: [] }
+  let thinned = band.thinned
+  for (const [start, end] of runs) {
+    if (start < 0 || end > band.x.length) continue
+    const crowded = end - start > 2
+    const ends = end - start > 1 ? [start, end - 1] : [start]
+    const [lowest, highest] = [extremes(band.lo, start, end).least, extremes(band.hi, start, end).greatest]
+    rows.x.push(...ends)
+    rows.lo.push(...(crowded ? [lowest, lowest] : ends))
+    rows.hi.push(...(crowded ? [highest, highest] : ends))
+    thinned ||= crowded
+  }
+  return { ...band, x: take(band.x, rows.x), lo: take(band.lo, rows.lo), hi: take(band.hi, rows.hi), thinned }
+}
+
+/** A negative row gives NaN. */
+function take(values: Series, rows: number[]): Float64Array {
+  const taken = new Float64Array(rows.length)
+  for (let place = 0; place < rows.length; place++) taken[place] = rows[place] < 0 ? NaN : values[rows[place]]
+  return taken
+}
+
+function keepRows<Kept extends RowLayer>(layer: Kept, rows: number[]): Kept {
+  const series: Partial<Record<'x' | 'y' | 'lo' | 'hi' | 'ids', Series>> = layer
+  const kept = (['x', 'y', 'lo', 'hi', 'ids'] as const).flatMap((key) => {
+    const values = series[key]
+    return values ? [[key, take(values, rows)]] : []
+  })
+  return { ...layer, ...Object.fromEntries(kept) }
+}
