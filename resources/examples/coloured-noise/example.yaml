@@ -1,0 +1,8 @@
+title: Coloured sensor noise
+blurb: A sensor whose error drifts. Signal and error are told apart by their time scales alone.
+order: 60
+method: guided
+simulate:
+  duration: 8
+  step: 0.01
+  seed: 1

@@ -1,0 +1,7 @@
+title: Hidden volatility
+blurb: A state that shows only in the roughness of a recorded path, where a Kalman filter learns almost nothing.
+order: 50
+simulate:
+  duration: 4
+  step: 0.002
+  seed: 1
