@@ -1,10 +1,10 @@
 // The entry of every worker thread.
-import { parentPort, workerData } from 'node:worker_threads'
-import { serveJobs } from './frame/serve-jobs.ts'
 import { examplesJobs } from './examples/jobs.ts'
 import { figuresJobs } from './figures/jobs.ts'
 import { fitJobs } from './fit/jobs.ts'
 import { forecastJobs } from './forecast/jobs.ts'
+import { serveJobs } from './frame/serve-jobs.ts'
+import { filterMemberJob } from './frame/threaded-filter.ts'
 import { jumpsJobs } from './jumps/jobs.ts'
 import { modelJobs } from './model/jobs.ts'
 import { observerJobs } from './observer/jobs.ts'
@@ -14,7 +14,8 @@ import { reportJobs } from './report/jobs.ts'
 import { runsJobs } from './runs/jobs.ts'
 import { variationJobs } from './variation/jobs.ts'
 
-const JOBS = [
+serveJobs([
+  filterMemberJob,
   ...examplesJobs,
   ...figuresJobs,
   ...fitJobs,
@@ -27,6 +28,4 @@ const JOBS = [
   ...reportJobs,
   ...runsJobs,
   ...variationJobs,
-]
-
-serveJobs(JOBS, parentPort!, workerData.control)
+])

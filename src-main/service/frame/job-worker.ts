@@ -1,8 +1,14 @@
 // The pool's handle on one worker thread.
 import { Worker } from 'node:worker_threads'
-import { RunError } from '../../../src-core/errors.ts'
 import type { CallOptions, Result } from '../../../src-core/wire/protocol.ts'
-import { createControl, type JobRequest, type WorkerMessage } from './worker-protocol.ts'
+import { createMembers } from './members.ts'
+import {
+  createControl,
+  type Enlistment,
+  type JobRequest,
+  type WorkerMessage,
+  type WorkerSetup,
+} from './worker-protocol.ts'
 
 const PROGRESS_INTERVAL_MS = 50
 
@@ -20,32 +26,35 @@ export interface JobWorker {
   stop(): Promise<void>
 }
 
-function describeCrash(error?: NodeJS.ErrnoException): string {
-  if (error?.code === 'ERR_WORKER_OUT_OF_MEMORY') return 'The run ran out of memory. Use fewer rows or particles.'
-  return `The run's thread stopped unexpectedly${error ? `: ${error.message}` : '.'}`
+function crashed(error?: NodeJS.ErrnoException): Result<never> {
+  const message =
+    error?.code === 'ERR_WORKER_OUT_OF_MEMORY'
+      ? 'The run ran out of memory. Use fewer rows or particles.'
+      : `The run's thread stopped unexpectedly${error ? `: ${error.message}` : '.'}`
+  return { ok: false, error: { kind: 'run', message } }
 }
 
-export function startJobWorker(file: string, limits: WorkerLimits): JobWorker {
+export function startJobWorker(file: string, limits: WorkerLimits, workspace?: WebAssembly.Memory): JobWorker {
   const control = createControl()
-  const thread = new Worker(file, { workerData: { control }, execArgv: [] })
+  const thread = new Worker(file, { workerData: { control, workspace } satisfies WorkerSetup, execArgv: [] })
+  const members = createMembers((leaders) => startJobWorker(file, limits, leaders))
   let usable = true
   let crash: Error | undefined
   let listener: ((message: WorkerMessage) => void) | undefined
-  thread.on('message', (message) => listener?.(message))
+  thread.on('message', (message: WorkerMessage | Enlistment) => {
+    if (message.type !== 'enlist') listener?.(message)
+    else if (usable) void members.enlist(message)
+  })
   thread.on('error', (error: Error) => (crash = error))
   thread.on('exit', () => {
-    usable = false
-    listener?.({
-      type: 'result',
-      result: { ok: false, error: { kind: 'run', message: describeCrash(crash) } },
-      bytesHeld: 0,
-    })
+    void stop()
+    listener?.({ type: 'result', result: crashed(crash), bytesHeld: 0 })
   })
   thread.unref()
 
   async function stop(): Promise<void> {
     usable = false
-    await thread.terminate()
+    await Promise.all([thread.terminate(), members.stop()])
   }
 
   function awaitResult(onProgress: CallOptions['onProgress']): Promise<Result<unknown>> {
@@ -71,7 +80,6 @@ export function startJobWorker(file: string, limits: WorkerLimits): JobWorker {
   }
 
   async function run(request: JobRequest, { signal, onProgress }: CallOptions): Promise<Result<unknown>> {
-    if (!usable) throw new RunError(describeCrash(crash))
     let deadline: NodeJS.Timeout | undefined
     function cancel(): void {
       Atomics.store(control.cancelled, 0, 1)

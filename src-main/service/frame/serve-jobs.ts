@@ -1,12 +1,12 @@
 // The worker's side of the pool.
 import { getHeapStatistics } from 'node:v8'
-import type { MessagePort } from 'node:worker_threads'
+import { parentPort, workerData } from 'node:worker_threads'
 import { Cancelled } from '../../../src-core/errors.ts'
-import { workspaceMemory } from '../../../src-core/kernel/workspace.ts'
+import { adoptWorkspace, workspaceMemory } from '../../../src-core/kernel/workspace.ts'
 import type { Result } from '../../../src-core/wire/protocol.ts'
 import { describeFailure } from './failure.ts'
 import type { Job, JobContext } from './job.ts'
-import type { Control, JobRequest, WorkerMessage } from './worker-protocol.ts'
+import type { JobRequest, WorkerMessage, WorkerSetup } from './worker-protocol.ts'
 
 function collectBuffers(value: unknown, buffers: Set<ArrayBuffer>, seen = new Set<unknown>()): void {
   if (typeof value !== 'object' || value === null || seen.has(value)) return
@@ -23,7 +23,10 @@ function bytesHeld(): number {
   return heap + arrays + workspaceMemory().buffer.byteLength
 }
 
-export function serveJobs(jobs: readonly Job<never, unknown, unknown>[], port: MessagePort, control: Control): void {
+export function serveJobs(jobs: readonly Job<never, unknown, unknown>[]): void {
+  const port = parentPort!
+  const { control, workspace }: WorkerSetup = workerData
+  if (workspace) adoptWorkspace(workspace)
   const post = (message: WorkerMessage, moved: Iterable<ArrayBuffer> = []): void =>
     port.postMessage(message, [...moved])
 

@@ -1,3 +1,4 @@
+import type { MessagePort } from 'node:worker_threads'
 import type { Progress, Result } from '../../../src-core/wire/protocol.ts'
 
 /** Words that the pool and one worker share, so that neither needs an event loop to be heard by the other. */
@@ -11,9 +12,28 @@ export const createControl = (): Control => ({
   fraction: new Float64Array(new SharedArrayBuffer(8)),
 })
 
+export interface WorkerSetup {
+  control: Control
+  /** For a further member of a team: its leader's memory. */
+  workspace?: WebAssembly.Memory
+}
+
 export interface JobRequest {
   name: string
   input: unknown
+}
+
+export interface Seat {
+  signals: Int32Array
+  rank: number
+  size: number
+}
+
+/** A leader's request for the further members of its team. */
+export interface Enlistment extends JobRequest, Omit<Seat, 'rank'> {
+  type: 'enlist'
+  workspace: WebAssembly.Memory
+  reply: MessagePort
 }
 
 export type WorkerMessage =
