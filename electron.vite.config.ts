@@ -55,10 +55,20 @@ export default defineConfig({
       target,
       externalizeDeps: false,
       rolldownOptions: {
-        input: { cli: path('src-main/cli/main.ts') },
+        input: { cli: path('src-main/cli/main.ts'), electron: path('src-main/electron/main.ts') },
         external: ['bufferutil', 'utf-8-validate'],
         // Chunks stay beside the entries, because files/installation.ts finds the package's root from its own URL.
         output: { chunkFileNames: '[name]-[hash].js' },
+      },
+    },
+  },
+  preload: {
+    build: {
+      externalizeDeps: false,
+      rolldownOptions: {
+        input: path('src-main/electron/preload.ts'),
+        // A sandboxed window cannot load an ES module as its preload.
+        output: { format: 'cjs', entryFileNames: 'preload.cjs' },
       },
     },
   },

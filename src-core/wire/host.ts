@@ -1,3 +1,4 @@
+import type { CommandId } from './commands.ts'
 import type { ClientMessage, ServiceMessage } from './protocol.ts'
 
 export interface FileFilter {
@@ -25,9 +26,28 @@ export interface Transport {
   onMessage(listener: (message: ServiceMessage) => void): void
 }
 
+/** What the native window and menus show of the page's state. */
+export interface WindowState {
+  /** The project's file, once it has one. */
+  path?: string
+  edited: boolean
+  theme: 'system' | 'light' | 'dark'
+  recent: string[]
+}
+
+export type ShellEvent =
+  | { type: 'command'; id: CommandId }
+  | { type: 'open'; paths: string[] }
+  /** The user wants to close a window that is `edited`. It stays until the page calls `close`. */
+  | { type: 'close' }
+
 /** What the Electron shell's preload gives the page, as `window.driftscope`. */
 export interface ShellBridge extends Transport {
   pickFiles(dialog: OpenDialog): Promise<string[]>
   pickSavePath(dialog: SaveDialog): Promise<string | undefined>
   pathOf(file: File): string
+  /** The first call also says that the page is ready for events. */
+  showState(state: WindowState): void
+  onEvent(listener: (event: ShellEvent) => void): void
+  close(): void
 }

@@ -1,0 +1,18 @@
+// Installs the dependencies when they are missing or out of date, so that `npm start` and `npm test` work in a fresh
+// clone. It is JavaScript because it runs on the machine's own Node, before there is one that runs TypeScript.
+import { spawnSync } from 'node:child_process'
+import { existsSync, readFileSync } from 'node:fs'
+
+const read = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : {})
+const isInstalled = ([name, version]) => read(`node_modules/${name}/package.json`).version === version
+
+// An installation ends by running `prepare`, which runs this again.
+if (!process.env.DRIFTSCOPE_INSTALLING && !Object.entries(read('package.json').devDependencies).every(isInstalled)) {
+  // `npm install --global GIT-URL` passes its own settings on, which would leave the build without its tools.
+  const { status } = spawnSync('npm ci --include=dev --global=false --location=project', {
+    shell: true,
+    stdio: 'inherit',
+    env: { ...process.env, DRIFTSCOPE_INSTALLING: '1' },
+  })
+  process.exitCode = status ?? 1
+}

@@ -1,0 +1,19 @@
+// What `npm start` runs after the build.
+import { spawnSync } from 'node:child_process'
+import { join, resolve } from 'node:path'
+import { electronPackage } from './electron-binary.ts'
+import { launch } from './launch.ts'
+
+const root = resolve(import.meta.dirname, '../..')
+/** npm runs scripts in the package's folder; the user means the one that they typed in. */
+const cwd = process.env.INIT_CWD ?? '.'
+
+process.exitCode = launch({
+  root,
+  electron: electronPackage(),
+  files: process.argv.slice(2).map((file) => resolve(cwd, file)),
+  env: process.env,
+  say: console.log,
+  serve: () =>
+    spawnSync(process.execPath, [join(root, 'out/main/cli.js'), 'serve'], { cwd, stdio: 'inherit' }).status ?? 1,
+})
