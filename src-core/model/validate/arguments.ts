@@ -44,31 +44,49 @@ const COPULA_RANGES: Record<CopulaFamily, Range[]> = {
   student: [CORRELATION, positive('number of degrees of freedom')],
 }
 
-function* outOfRange(ranges: Range[], values: (number | undefined)[], subject: string, path: Path): Generator<Flaw> {
-  for (const [argument, value] of values.entries()) {
-    const { title, demand, holds } = ranges[argument]
-    if (value === undefined || (Number.isFinite(value) && holds(value))) continue
-    yield { message: `The ${title} of ${subject} must be ${demand}, but it is ${shown(value)}.`, path, argument }
+type Values = ArrayLike<number | undefined>
+type Fault = Omit<Flaw, 'path'>
+
+function outOfRange(ranges: Range[], values: Values, subject: string): Fault | undefined {
+  for (let argument = 0; argument < values.length; argument++) {
+    const value = values[argument]
+    if (value === undefined || (Number.isFinite(value) && ranges[argument].holds(value))) continue
+    const { title, demand } = ranges[argument]
+    return { message: `The ${title} of ${subject} must be ${demand}, but it is ${shown(value)}.`, argument }
   }
+  return undefined
 }
 
-export function* lawFlaws(law: Law, subject: string, path: Path, evaluate: Evaluate): Generator<Flaw> {
-  const values = law.args.map((arg) => evaluate(arg))
-  const ranges = law.family === 'normal' && path.at(-1) === 'sample' ? NORMAL_READING : LAW_RANGES[law.family]
-  if (law.family === 'fixed')
-    for (const { message } of outOfRange(ranges, values, subject, path)) yield { message, path }
-  else yield* outOfRange(ranges, values, subject, path)
-  const [low, high] = values
-  if (law.family === 'uniform' && low !== undefined && high !== undefined && low >= high) {
-    yield { message: `The low end of ${subject}, ${shown(low)}, must be below its high end, ${shown(high)}.`, path }
-  }
+/** What is wrong with a distribution's arguments, among those whose values are known. */
+export function lawFault(
+  family: Family,
+  values: Values,
+  subject: string,
+  ranges = LAW_RANGES[family],
+): Fault | undefined {
+  const fault = outOfRange(ranges, values, subject)
+  if (fault) return family === 'fixed' ? { message: fault.message } : fault
+  if (family !== 'uniform' || values[0] === undefined || values[1] === undefined || values[0] < values[1])
+    return undefined
+  return { message: `The low end of ${subject}, ${shown(values[0])}, must be below its high end, ${shown(values[1])}.` }
 }
 
-export function copulaFlaws({ family, args }: CopulaSpec, path: Path, evaluate: Evaluate): Generator<Flaw> {
-  return outOfRange(
+export function lawFlaws({ family, args }: Law, subject: string, path: Path, evaluate: Evaluate): Flaw[] {
+  const ranges = family === 'normal' && path[0] === 'observations' ? NORMAL_READING : undefined
+  const fault = lawFault(
+    family,
+    args.map((arg) => evaluate(arg)),
+    subject,
+    ranges,
+  )
+  return fault ? [{ ...fault, path }] : []
+}
+
+export function copulaFlaws({ family, args }: CopulaSpec, path: Path, evaluate: Evaluate): Flaw[] {
+  const fault = outOfRange(
     COPULA_RANGES[family],
     args.map((arg) => evaluate(arg)),
     `the ${family} copula`,
-    path,
   )
+  return fault ? [{ ...fault, path }] : []
 }

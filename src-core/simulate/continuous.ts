@@ -1,0 +1,85 @@
+// Carries a continuous-time model from row to row. A row's interval is halved until its parts suit the model's time
+// scales where the path now is, and until each jump or switch falls at the end of a part.
+import { RunError } from '../errors.ts'
+import type { Process } from '../model/ito.ts'
+import { shown } from '../model/validate/values.ts'
+import type { EventSource } from './events.ts'
+import type { Frame } from './frame.ts'
+import { createSubStep } from './sub-step.ts'
+import { createWienerPath } from './wiener.ts'
+
+/** The shortest sub-step is 2⁻²⁸ of a row: with the most rows allowed, its index is still a safe integer. */
+const MAX_DEPTH = 28
+/** A discontinuity of the drift is located to 2⁻⁸ of a row. A sliding path meets one in every sub-step. */
+const LENIENT_DEPTH = 8
+const SUB_STEPS_A_REPORT = 4096
+/** A smooth drift needs the shortest sub-step only in passing. */
+const MOST_FORCED_STEPS = 10_000
+
+export interface Stepping {
+  seed: number
+  step: number
+  /** Told the time now and then, even within a row. */
+  onTime(time: number): void
+}
+
+/** The function that it gives takes the number of the row to leave. */
+export function continuousAdvance(
+  frame: Frame,
+  processes: Process[],
+  wieners: string[],
+  events: EventSource,
+  { seed, step, onTime }: Stepping,
+): (row: number) => void {
+  const paths = wieners.map((_, key) => createWienerPath(seed, key, step, MAX_DEPTH))
+  const subStep = createSubStep(frame, processes, wieners, paths)
+  const { values } = frame
+  const saved = new Float64Array(processes.length)
+  let [suitedDepth, taken, forced, horizon, nextEvent] = [0, 0, 0, 0, 0]
+
+  function breakdown(time: number): RunError {
+    const lost = processes.find((_, i) => !Number.isFinite(values[i]))
+    const what = lost ? `${lost.name} has no finite value` : 'the model changes too fast to be followed'
+    const causes = 'The model may be unstable, divide by zero, or take the root or logarithm of a negative number'
+    return new RunError(
+      `At time ${shown(time)} of the simulation, ${what}. ${causes}: guard such a term, as in sqrt(max(x, 0)).`,
+    )
+  }
+
+  /** Whether the part was crossed in one sub-step. If not, the frame is as it was. */
+  function crossed(depth: number, index: number, length: number): boolean {
+    if (++taken % SUB_STEPS_A_REPORT === 0) onTime(index * length)
+    for (let i = 0; i < saved.length; i++) saved[i] = values[i]
+    for (const path of paths) path.select(depth, index)
+    const strain = subStep.take(index * length, length, depth >= LENIENT_DEPTH)
+    if (!(strain <= 1)) {
+      if (depth < MAX_DEPTH) {
+        values.set(saved)
+        suitedDepth = depth + 1
+        return false
+      }
+      if (Number.isNaN(strain) || ++forced > MOST_FORCED_STEPS) throw breakdown(index * length)
+    }
+    subStep.accept()
+    // Twice the length would give four times the strain.
+    if (strain < 0.2 && depth === suitedDepth && depth > 0 && index % 2 === 1) suitedDepth--
+    return true
+  }
+
+  function cross(depth: number, index: number, length: number): void {
+    const end = (index + 1) * length
+    const whole = depth === MAX_DEPTH || (depth >= suitedDepth && nextEvent >= end)
+    if (!whole || !crossed(depth, index, length)) {
+      cross(depth + 1, 2 * index, length / 2)
+      cross(depth + 1, 2 * index + 1, length / 2)
+    }
+    for (; nextEvent <= end; nextEvent = events.next(horizon)) events.fire()
+  }
+
+  return (row) => {
+    horizon = (row + 1) * step
+    nextEvent = events.next(horizon)
+    forced = 0
+    cross(0, row, step)
+  }
+}

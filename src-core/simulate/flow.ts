@@ -1,0 +1,68 @@
+// The drift alone, by the classical Runge–Kutta method.
+import type { Expr } from '../expression/expr.ts'
+import { nodesOf } from '../expression/walk.ts'
+import type { Frame } from './frame.ts'
+
+export interface Flow {
+  /** Moves the frame's first variables from `time` over `length`, and raises `strain` and `shock` as needed. */
+  move(time: number, length: number): void
+  /** Takes note of a step that is kept. */
+  accept(): void
+  /** Above 1 when a step was too long for the drift's time scale. The caller resets it. */
+  strain: number
+  /** Above 1 when it was too long even for a step across a discontinuity, which no length makes accurate. */
+  shock: number
+}
+
+/** The allowed bend of the slope over a step, relative to the slope: for a rate λ it is (λh)²/4, so λh ≤ 0.1. */
+const BEND = 0.0025
+/** What has slowed to this share of its peak speed no longer needs following closely. */
+const SETTLED = 1e-3
+
+const STEPS = new Set(['sign', 'floor', 'lt', 'le', 'eq', 'ne'])
+
+export function createFlow(frame: Frame, drifts: Expr[]): Flow {
+  const { values } = frame
+  const [count, clock] = [drifts.length, frame.slotOf('t')]
+  const switches = nodesOf(drifts).filter((node) => node.kind === 'call' && STEPS.has(node.op))
+  const slopes = frame.compile([...drifts, ...switches])
+  const [start, speeds, peaks] = Array.from({ length: 3 }, () => new Float64Array(count))
+  const [k1, k2, k3, k4] = Array.from({ length: 4 }, () => new Float64Array(count + switches.length))
+
+  function stage(time: number, reach: number, along: Float64Array, into: Float64Array): void {
+    if (reach > 0) for (let i = 0; i < count; i++) values[i] = start[i] + reach * along[i]
+    values[clock] = time
+    const slope = slopes()
+    for (let i = 0; i < into.length; i++) into[i] = slope[i]
+  }
+
+  function switched(): boolean {
+    for (let i = count; i < k1.length; i++) if (k1[i] !== k2[i] || k1[i] !== k3[i] || k1[i] !== k4[i]) return true
+    return false
+  }
+
+  function move(time: number, length: number): void {
+    for (let i = 0; i < count; i++) start[i] = values[i]
+    stage(time, 0, k1, k1)
+    stage(time + length / 2, length / 2, k1, k2)
+    stage(time + length / 2, length / 2, k2, k3)
+    stage(time + length, length, k3, k4)
+    const allowance = switched() ? 4 : BEND
+    for (let i = 0; i < count; i++) {
+      values[i] = start[i] + (length / 6) * (k1[i] + 2 * (k2[i] + k3[i]) + k4[i])
+      speeds[i] = Math.max(Math.abs(k1[i]), Math.abs(k2[i]))
+      const bend = Math.abs(k1[i] - k2[i] - k3[i] + k4[i])
+      if (bend * length <= 1e-13 * Math.abs(start[i])) continue
+      const relative = bend / Math.max(speeds[i], SETTLED * peaks[i])
+      flow.strain = Math.max(flow.strain, relative / BEND)
+      flow.shock = Math.max(flow.shock, relative / allowance)
+    }
+  }
+
+  function accept(): void {
+    for (let i = 0; i < count; i++) peaks[i] = Math.max(peaks[i], speeds[i])
+  }
+
+  const flow: Flow = { move, accept, strain: 0, shock: 0 }
+  return flow
+}

@@ -1,0 +1,160 @@
+import type { Timeline } from '../data/timeline.ts'
+import { InputError, RunError } from '../errors.ts'
+import { type Expr, sym } from '../expression/expr.ts'
+import { withWorkspace } from '../kernel/workspace.ts'
+import type { Process } from '../model/ito.ts'
+import { type Model, namesOf } from '../model/model.ts'
+import { processesOf } from '../model/structure.ts'
+import { shown } from '../model/validate/values.ts'
+import { wrapAngle } from '../numerics/angle.ts'
+import { continuousAdvance, type Stepping } from './continuous.ts'
+import { discreteAdvance } from './discrete.ts'
+import { merged } from './events.ts'
+import { createFrame, createSampler, type Frame } from './frame.ts'
+import { jumpSources, type TrueJump } from './jumps.ts'
+import { regimeSource } from './regimes.ts'
+import { inputFormulas, rowTimes, type SimulationSettings } from './settings.ts'
+import { streamFor } from './streams.ts'
+
+/** `truth` has every state, then every regime's level, then every output. */
+export interface Simulation extends Timeline {
+  jumps: TrueJump[]
+}
+
+const ROWS_A_REPORT = 1024
+
+/** An `exact` channel's first value counts as 0 in the initial laws, since it follows from what they draw. */
+function drawStart(model: Model, frame: Frame, seed: number): void {
+  for (const channel of model.channels) {
+    if (channel.kind === 'path') frame.values[frame.slotOf(channel.name)] = frame.compile([channel.initial])()[0]
+  }
+  model.states.forEach(({ name, initial }, i) => {
+    frame.values[i] = createSampler(frame, initial, `the initial ${name}`, streamFor(seed, 'initial', i))()
+  })
+}
+
+/** Puts the frame at its start, and gives the function that moves it on from a row. */
+function startPath(
+  model: Model,
+  frame: Frame,
+  stepping: Stepping & { duration: number },
+  jumps: TrueJump[],
+): (row: number) => void {
+  const switches = model.regimes.map((regime, key) =>
+    regimeSource(regime, frame, streamFor(stepping.seed, 'regime', key)),
+  )
+  drawStart(model, frame, stepping.seed)
+  if (model.time === 'discrete') return discreteAdvance(model, frame, merged(switches), stepping)
+  const { expand } = frame
+  const processes = processesOf(model).map(({ name, differential: { drift, diffusion, jumps } }): Process => ({
+    name,
+    differential: {
+      drift: expand(drift),
+      diffusion: diffusion.map((each) => expand(each)),
+      jumps: jumps.map((each) => expand(each)),
+    },
+  }))
+  const events = merged([...switches, ...jumpSources(model, frame, processes, stepping, jumps)])
+  return continuousAdvance(frame, processes, model.wieners, events, stepping)
+}
+
+/** Gives a function that sets the named symbols of the frame to their formulas' present values. */
+function assignment(
+  frame: Frame,
+  names: string[],
+  exprs: Expr[],
+  fail: (name: string, time: string) => Error,
+): () => void {
+  const [formulas, slots] = [frame.compile(exprs), names.map(frame.slotOf)]
+  return () => {
+    const results = formulas()
+    for (let i = 0; i < slots.length; i++) {
+      if (!Number.isFinite(results[i])) throw fail(names[i], shown(frame.values[frame.slotOf('t')]))
+      frame.values[slots[i]] = results[i]
+    }
+  }
+}
+
+/** Gives a function that writes a row of the simulation from the frame. */
+function recorder(
+  model: Model,
+  frame: Frame,
+  seed: number,
+  { readings, inputs, truth }: Timeline,
+): (row: number) => void {
+  const exact = model.channels.filter((channel) => channel.kind === 'exact')
+  const settleExact = assignment(
+    frame,
+    namesOf(exact),
+    exact.map(({ value }) => value),
+    (name, time) => new RunError(`At time ${time} of the simulation, ${name} has no finite value.`),
+  )
+  const readers = model.channels.map((channel, key) => {
+    if (channel.kind === 'sample')
+      return createSampler(frame, channel.law, `the reading ${channel.name}`, streamFor(seed, 'reading', key))
+    const slot = frame.slotOf(channel.name)
+    return () => frame.values[slot]
+  })
+  const inputSlots = model.inputs.map(frame.slotOf)
+  const hidden = frame.compile([
+    ...namesOf([...model.states, ...model.regimes]).map(sym),
+    ...model.outputs.map(({ value }) => value),
+  ])
+  return (row) => {
+    settleExact()
+    for (let i = 0; i < readers.length; i++)
+      readings[i][row] = model.channels[i].wrap ? wrapAngle(readers[i]()) : readers[i]()
+    for (let i = 0; i < inputSlots.length; i++) inputs[i][row] = frame.values[inputSlots[i]]
+    const values = hidden()
+    for (let i = 0; i < truth.length; i++)
+      truth[i].values[row] = model.states[i]?.wrap ? wrapAngle(values[i]) : values[i]
+  }
+}
+
+/**
+ * One path of the model from time 0, with a row every `step`. Inputs are evaluated at the rows and held in between, as
+ * a filter holds them. `progress` may throw to cancel.
+ */
+export function simulate(
+  model: Model,
+  settings: SimulationSettings,
+  progress: (fraction: number) => void = () => {},
+): Simulation {
+  const { duration, step, seed = 1 } = settings
+  const hidden = namesOf([...model.states, ...model.regimes, ...model.outputs])
+  const formulas = inputFormulas(model, settings)
+  const time = rowTimes(settings, 1 + model.channels.length + model.inputs.length + hidden.length)
+  const column = (): Float64Array => new Float64Array(time.length)
+  const simulation: Simulation = {
+    time,
+    readings: model.channels.map(column),
+    inputs: model.inputs.map(column),
+    truth: hidden.map((name) => ({ name, values: column() })),
+    jumps: [],
+  }
+  return withWorkspace(() => {
+    const frame = createFrame(model)
+    const clock = frame.slotOf('t')
+    const noInput = (name: string, at: string): Error =>
+      new InputError(`The input ${name} has no finite value at time ${at}.`)
+    const setInputs = assignment(frame, model.inputs, formulas, noInput)
+    frame.values[frame.slotOf('dt')] = step
+    setInputs()
+    const advance = startPath(
+      model,
+      frame,
+      { seed, step, duration, onTime: (now) => progress(now / duration) },
+      simulation.jumps,
+    )
+    const record = recorder(model, frame, seed, simulation)
+    record(0)
+    for (let row = 1; row < time.length; row++) {
+      if (row % ROWS_A_REPORT === 0) progress(row / time.length)
+      advance(row - 1)
+      frame.values[clock] = time[row]
+      setInputs()
+      record(row)
+    }
+    return simulation
+  })
+}

@@ -1,0 +1,84 @@
+// One sub-step of a differential equation, by splitting: the drift flows, and the noise is applied in two kicks at the
+// sub-step's Gauss points. The kicks are sized so that the Wiener path's integral comes out exactly, which carries noise
+// through the dynamics: a position gets its full share of the velocity's noise within the sub-step.
+import { derivative, differentiator } from '../expression/derivative.ts'
+import { add, dot, type Expr, isZero, mul, square, sub, sum, sym } from '../expression/expr.ts'
+import { shallowSum } from '../expression/lower.ts'
+import { symbolsOf } from '../expression/walk.ts'
+import { type Process, stratonovichCorrection } from '../model/ito.ts'
+import { createFlow } from './flow.ts'
+import { type Frame, kickName } from './frame.ts'
+import type { WienerPath } from './wiener.ts'
+
+export interface SubStep {
+  /**
+   * Moves the frame over the interval that the Wiener paths have selected. Gives more than 1, or NaN, when that was too
+   * long. With `lenient`, a discontinuity or a singular noise level is passed over rather than closed in on.
+   */
+  take(time: number, length: number, lenient: boolean): number
+  accept(): void
+}
+
+const SQRT3 = Math.sqrt(3)
+const FIRST_GAUSS_POINT = (3 - SQRT3) / 6
+/** The allowed variance, over a sub-step, of the relative change in a noise level that follows its own variable. */
+const NOISE_CHANGE = 0.02
+
+/** Milstein's step for the noise alone, over half of `dt`; without Lévy areas, which only pathwise accuracy needs. */
+function kicksOf(processes: Process[], wieners: string[]): Expr[] {
+  const increments = wieners.map((name) => sym(kickName(name)))
+  const moves = processes.map(({ differential }) => dot(differential.diffusion, increments))
+  const used = symbolsOf(moves)
+  const sources = processes.flatMap((process, i) => (used.has(process.name) ? [{ ...process, move: moves[i] }] : []))
+  const slopes = sources.map(({ name }) => differentiator(name))
+  return processes.map(({ differential }, i) => {
+    const second = mul(0.5, shallowSum(sources.map(({ move }, k) => mul(slopes[k](moves[i]), move))))
+    return add(moves[i], sub(second, mul(0.5, sym('dt'), stratonovichCorrection(differential.diffusion, sources))))
+  })
+}
+
+const noiseRateOf = (processes: Process[]): Expr =>
+  shallowSum(
+    processes.map(({ name, differential }) =>
+      sum(differential.diffusion.map((sigma) => square(derivative(sigma, name)))),
+    ),
+  )
+
+export function createSubStep(frame: Frame, processes: Process[], wieners: string[], paths: WienerPath[]): SubStep {
+  const { values } = frame
+  const count = processes.length
+  const flow = createFlow(
+    frame,
+    processes.map(({ differential }) => differential.drift),
+  )
+  const kickExprs = kicksOf(processes, wieners)
+  const kicks = kickExprs.every(isZero) ? undefined : frame.compile([...kickExprs, noiseRateOf(processes)])
+  const slots = wieners.map((name) => frame.slotOf(kickName(name)))
+  const lengthSlot = frame.slotOf('dt')
+
+  /** At the time where the flow left the frame. Gives the rate at which the noise levels change. */
+  function kick(sizes: () => Float64Array, side: number): number {
+    for (let j = 0; j < paths.length; j++) values[slots[j]] = paths[j].increment / 2 + side * SQRT3 * paths[j].area
+    const moves = sizes()
+    for (let i = 0; i < count; i++) values[i] += moves[i]
+    return moves[count]
+  }
+
+  function take(time: number, length: number, lenient: boolean): number {
+    flow.strain = flow.shock = 0
+    let noiseRate = 0
+    if (kicks) {
+      const outer = FIRST_GAUSS_POINT * length
+      values[lengthSlot] = length
+      flow.move(time, outer)
+      noiseRate = kick(kicks, 1)
+      flow.move(time + outer, length - 2 * outer)
+      kick(kicks, -1)
+      flow.move(time + length - outer, outer)
+    } else flow.move(time, length)
+    for (let i = 0; i < count; i++) if (!Number.isFinite(values[i])) return NaN
+    return lenient ? flow.shock : Math.max(flow.strain, (noiseRate * length) / NOISE_CHANGE)
+  }
+
+  return { take, accept: flow.accept }
+}
