@@ -1,0 +1,98 @@
+import type { ChartSpec, Interval } from '../spec.ts'
+import type { Box } from './geometry.ts'
+import { layOutHeading } from './legend.ts'
+import { layerLooks, type Look } from './looks.ts'
+import { axisRange } from './ranges.ts'
+import { axisTicks, createScale, type Scale, type Tick } from './scale.ts'
+import type { Shape } from './shapes.ts'
+import { fitText, type Surface } from './surface.ts'
+
+/** Where a chart's plot is, and how its axes map to pixels. */
+export interface Frame {
+  plot: Box
+  x: Scale
+  y: Scale
+}
+
+export interface Panel extends Frame {
+  spec: ChartSpec
+  looks: Look[]
+  heading: Shape[]
+  ticks: Record<'x' | 'y', Tick[]>
+  /** The room left of the plot, for the y axis. */
+  gutter: number
+  /** The x axis has no numbers or title: the panel below has them. */
+  bare: boolean
+}
+
+export interface PanelOptions {
+  /** The least room for the y axis. Charts that are given the same line up. */
+  gutter?: number
+  /** Room to leave right of the heading. */
+  headingInset?: number
+  bare?: boolean
+}
+
+/** Places the heading, the axes and the plot within `box`. */
+export function layOutPanel(spec: ChartSpec, box: Box, surface: Surface, options: PanelOptions = {}): Panel {
+  const { fontSize } = surface
+  const { bare = false, headingInset = 0 } = options
+  const looks = layerLooks(spec.layers, surface)
+  const right = box.left + box.width - 1.2 * fontSize
+  const bottom = box.top + box.height - (bare ? 0.7 : 3.3) * fontSize
+  const fitted = { x: axisRange(spec, 'x'), y: axisRange(spec, 'y') }
+
+  const withGutter = (gutter: number): Panel => {
+    const left = box.left + gutter
+    const room = { left, right: right - headingInset, top: box.top + 0.2 * fontSize }
+    const heading = layOutHeading(spec.title, spec.layers, looks, room, surface)
+    const top = box.top + Math.max(heading.height + 0.5 * fontSize, 0.7 * fontSize)
+    const plot = { left, top, width: Math.max(1, right - left), height: Math.max(1, bottom - top) }
+    const ranges = spec.equalAspect ? equalised(fitted, plot) : fitted
+    const yTicks = axisTicks(spec.y, ranges.y, Math.max(2, Math.min(7, Math.round(plot.height / (3.2 * fontSize)))))
+    return {
+      spec,
+      looks,
+      plot,
+      gutter,
+      bare,
+      heading: heading.shapes,
+      x: createScale(spec.x, ranges.x, [left, left + plot.width]),
+      y: createScale(spec.y, ranges.y, [top + plot.height, top]),
+      ticks: { x: xTicks(spec, ranges.x, plot.width, surface), y: fitLabels(yTicks, box.width / 3, surface) },
+    }
+  }
+
+  const panel = withGutter(options.gutter ?? 4 * fontSize)
+  const needed = widestLabel(panel.ticks.y, surface) + 2.5 * fontSize
+  return needed > panel.gutter ? withGutter(needed) : panel
+}
+
+const widestLabel = (ticks: Tick[], surface: Surface): number =>
+  Math.max(0, ...ticks.map(({ label }) => surface.textWidth(label)))
+
+const fitLabels = (ticks: Tick[], width: number, surface: Surface): Tick[] =>
+  ticks.map(({ value, label }) => ({ value, label: fitText(label, width, surface) }))
+
+/** As many as fit with room between their labels. */
+function xTicks({ x }: ChartSpec, range: Interval, width: number, surface: Surface): Tick[] {
+  for (let count = Math.max(2, Math.min(10, Math.round(width / (5.5 * surface.fontSize)))); ; count--) {
+    const ticks = axisTicks(x, range, count)
+    if (x.categories) return fitLabels(ticks, width / ticks.length - surface.fontSize / 2, surface)
+    if (count === 1 || ticks.length * (widestLabel(ticks, surface) + surface.fontSize) <= width) return ticks
+  }
+}
+
+/** Widens one of the ranges about its middle, so that a unit is as long across as up. */
+function equalised({ x, y }: Record<'x' | 'y', Interval>, plot: Box): Record<'x' | 'y', Interval> {
+  const unitsPerPixel = Math.max((x[1] - x[0]) / plot.width, (y[1] - y[0]) / plot.height)
+  const widened = ([from, to]: Interval, pixels: number): Interval => [
+    (from + to - unitsPerPixel * pixels) / 2,
+    (from + to + unitsPerPixel * pixels) / 2,
+  ]
+  return { x: widened(x, plot.width), y: widened(y, plot.height) }
+}
+
+export function isInside({ left, top, width, height }: Box, x: number, y: number): boolean {
+  return x >= left - 0.5 && x <= left + width + 0.5 && y >= top - 0.5 && y <= top + height + 0.5
+}

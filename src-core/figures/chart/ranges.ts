@@ -1,0 +1,81 @@
+import type { ChartSpec, Interval, Layer, Series } from '../spec.ts'
+import { barWidth, cellEdges } from './geometry.ts'
+
+type Direction = 'x' | 'y'
+
+const PADDING = 0.05
+
+/** The values that an axis spans: its own range, or one fitted to the layers. */
+export function axisRange(spec: ChartSpec, direction: Direction): Interval {
+  const axis = spec[direction]
+  if (axis.range && axis.range[0] < axis.range[1] && (!axis.log || axis.range[0] > 0)) return axis.range
+  if (axis.categories) return [-0.5, axis.categories.length - 0.5]
+  const [forward, back] = axis.log ? [Math.log, Math.exp] : [Number, Number]
+  const layers = spec.layers.filter((layer) => layer.fit !== false)
+  const reach = (series: Series[]): Interval => finiteRange(series, axis.log ? Number.MIN_VALUE : -Infinity)
+  const padded = reach(layers.flatMap((layer) => paddedSeries(layer, direction))).map(forward)
+  const margin = padded[1] > padded[0] ? PADDING * (padded[1] - padded[0]) : 0
+  // Padding does not carry an axis past the value it starts from, as with counts that rise from zero.
+  const anchor = axis.include ?? (direction === 'y' && layers.some(({ type }) => type === 'bars') ? 0 : NaN)
+  const [low, high] = reach([
+    [back(padded[0]) >= anchor ? Math.max(anchor, back(padded[0] - margin)) : back(padded[0] - margin)],
+    [back(padded[1] + margin), anchor],
+    ...layers.flatMap((layer) => flushSeries(layer, direction)),
+  ])
+  if (low > high) return axis.log ? [1, 10] : [0, 1]
+  if (high - low > 1e-12 * Math.abs(high)) return [low, high]
+  return axis.log ? [low / 2, high * 2] : [low - (Math.abs(low) / 10 || 1), high + (Math.abs(high) / 10 || 1)]
+}
+
+/** [∞, −∞] when no value is finite and at least `floor`. */
+export function finiteRange(series: Series[], floor = -Infinity): Interval {
+  let [low, high] = [Infinity, -Infinity]
+  for (const values of series) {
+    for (let row = 0; row < values.length; row++) {
+      const value = values[row]
+      if (!Number.isFinite(value) || value < floor) continue
+      if (value < low) low = value
+      if (value > high) high = value
+    }
+  }
+  return [low, high]
+}
+
+/** What needs some room around it. */
+function paddedSeries(layer: Layer, direction: Direction): Series[] {
+  switch (layer.type) {
+    case 'line':
+    case 'step':
+      return [layer[direction]]
+    case 'points':
+      return direction === 'x' ? [layer.x] : [layer.y, layer.lo ?? [], layer.hi ?? []]
+    case 'bars': {
+      if (direction === 'y') return [layer.y]
+      const [first, last] = finiteRange([layer.x])
+      return [[first - barWidth(layer) / 2, last + barWidth(layer) / 2]]
+    }
+    case 'band':
+      return direction === 'x' ? [layer.x] : [settledRange(layer.lo, layer.hi)]
+    case 'rule':
+      return layer.axis === direction ? [layer.at] : []
+    case 'span':
+      return layer.axis === direction ? [layer.from, layer.to] : []
+    case 'label':
+      return [[layer.at[direction === 'x' ? 0 : 1]]]
+    default:
+      return []
+  }
+}
+
+/** What fills the plot to its edges. */
+function flushSeries(layer: Layer, direction: Direction): Series[] {
+  if (layer.type === 'contour') return [layer[direction]]
+  return layer.type === 'heat' ? [cellEdges(layer[direction])] : []
+}
+
+/** A vague prior makes a band's first rows so wide that they would flatten the rest; then they run off the plot. */
+function settledRange(lo: Series, hi: Series): Interval {
+  const whole = finiteRange([lo, hi])
+  const settled = finiteRange([lo, hi].map((edge) => Float64Array.from(edge).subarray(Math.ceil(edge.length / 50))))
+  return settled[0] < settled[1] && whole[1] - whole[0] > 3 * (settled[1] - settled[0]) ? settled : whole
+}

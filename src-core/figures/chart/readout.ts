@@ -1,0 +1,71 @@
+// What is under the pointer.
+import type { ChartSpec, Colour, Layer } from '../spec.ts'
+import { nearestRow } from './extremes.ts'
+import type { Frame } from './frame.ts'
+import { barWidth } from './geometry.ts'
+import { cellAt } from './heat.ts'
+import { layerColour } from './looks.ts'
+import { formatValue } from './scale.ts'
+
+export interface Reading {
+  name: string
+  colour: Colour
+  text: string
+}
+
+/** A pickable point or bar. `layer` counts the spec's layers from 0. */
+export interface Pick {
+  id: number
+  layer: number
+  x: number
+  y: number
+}
+
+/** How near the pointer must be to a point, in pixels. */
+const REACH = 10
+
+/** Each layer's value at `x`, and a heat map's at `x`, `y`. */
+export function readingsAt(spec: ChartSpec, frame: Frame, x: number, y?: number): Reading[] {
+  return spec.layers.flatMap((layer) => {
+    const text = layer.type === 'heat' ? heatText(layer, x, y) : spec.x.time ? rowText(layer, frame, x) : undefined
+    const name = layer.name ?? (layer.type === 'band' ? 'Band' : spec.y.title)
+    return text ? [{ name, colour: layerColour(layer), text }] : []
+  })
+}
+
+function heatText(layer: Extract<Layer, { type: 'heat' }>, x: number, y = NaN): string | undefined {
+  const [column, row] = [cellAt(layer.x, x), cellAt(layer.y, y)]
+  return column < 0 || row < 0 ? undefined : formatValue(layer.values[column * layer.y.length + row])
+}
+
+function rowText(layer: Layer, frame: Frame, time: number): string | undefined {
+  if (!('x' in layer) || 'values' in layer || layer.x.length === 0) return undefined
+  let row = nearestRow(layer.x, time)
+  const isNear = Math.abs(frame.x.toPixel(layer.x[row]) - frame.x.toPixel(time)) <= REACH
+  const isContinuous = layer.type !== 'points' && layer.type !== 'bars'
+  if (!isNear && !(isContinuous && time >= layer.x[0] && time <= layer.x[layer.x.length - 1])) return undefined
+  if (layer.type === 'step' && layer.x[row] > time && row > 0) row--
+  const values = layer.type === 'band' ? [layer.lo[row], layer.hi[row]] : [layer.y[row]]
+  return values.some(Number.isNaN) ? undefined : values.map((value) => formatValue(value, 5)).join(' to ')
+}
+
+/** The nearest pickable thing within reach of a pixel. */
+export function pickAt({ layers }: ChartSpec, frame: Frame, across: number, down: number): Pick | undefined {
+  let [best, nearest]: [Pick | undefined, number] = [undefined, REACH]
+  for (const [index, layer] of layers.entries()) {
+    if ((layer.type !== 'points' && layer.type !== 'bars') || !layer.ids) continue
+    const half = layer.type === 'bars' ? barWidth(layer) / 2 : 0
+    for (let row = 0; row < layer.x.length; row++) {
+      const [x, y] = [layer.x[row], layer.y[row]]
+      const distance = Math.hypot(
+        gap(across, frame.x.toPixel(x - half), frame.x.toPixel(x + half)),
+        gap(down, frame.y.toPixel(y), frame.y.toPixel(layer.type === 'bars' ? 0 : y)),
+      )
+      if (distance <= nearest) [best, nearest] = [{ id: layer.ids[row], layer: index, x, y }, distance]
+    }
+  }
+  return best
+}
+
+const gap = (pixel: number, one: number, other: number): number =>
+  Math.max(0, Math.min(one, other) - pixel, pixel - Math.max(one, other))

@@ -1,0 +1,208 @@
+<script setup lang="ts">
+import { useElementSize } from '@vueuse/core'
+import { ZoomOut } from 'lucide-vue-next'
+import { computed, shallowRef, toRaw, useTemplateRef, watch } from 'vue'
+import { type Frame, layOutPanel } from '../../../src-core/figures/chart/frame.ts'
+import { type Pick, pickAt } from '../../../src-core/figures/chart/readout.ts'
+import type { ChartRecipe } from '../../../src-core/figures/recipe.ts'
+import type { ChartSpec, Interval } from '../../../src-core/figures/spec.ts'
+import { overlaps } from '../../../src-core/figures/view.ts'
+import { windowChart } from '../../../src-core/figures/window.ts'
+import { useAppearanceStore } from '../../stores/appearance.ts'
+import { useTimeViewStore } from '../../stores/time-view.ts'
+import IconButton from '../common/IconButton.vue'
+import ChartCursor from './ChartCursor.vue'
+import { screenSurface } from './screen-surface.ts'
+import { useChartCanvas } from './use-chart-canvas.ts'
+import { type Pixel, useChartGestures } from './use-chart-gestures.ts'
+import { useChartWindow } from './use-chart-window.ts'
+
+const props = defineProps<{
+  /** A chart that the renderer holds. Without a recipe, pinning keeps its numbers. */
+  spec?: ChartSpec
+  /** How the service builds the chart. Without a spec, its windows are fetched from there. */
+  recipe?: ChartRecipe
+  /** In pixels. Without it the chart fills a flex column or a grid cell. */
+  height?: number
+}>()
+
+const emit = defineEmits<{
+  /** A click on a point or bar that has an id. */
+  pick: [pick: Pick]
+  /** A click elsewhere on the plot, in the axes' units. */
+  place: [point: { x: number; y: number }]
+}>()
+
+defineSlots<{
+  /** Covers the chart, and lets the pointer through except where its contents set `pointer-events`. */
+  overlay?(props: { frame: Frame }): unknown
+}>()
+
+const GUTTER = 66
+const TOOLBAR_WIDTH = 64
+
+const view = useTimeViewStore()
+const appearance = useAppearanceStore()
+const surface = computed(() => screenSurface(appearance.mode))
+const size = useElementSize(useTemplateRef<HTMLElement>('root'))
+const [width, tall] = [size.width, size.height].map((length) => computed(() => Math.floor(length.value)))
+
+const chartWindow = (isTime = true) =>
+  width.value > 0 ? { range: isTime ? view.range : undefined, columns: Math.max(1, width.value - GUTTER) } : undefined
+const isTime = shallowRef(true)
+const fetched = useChartWindow(
+  () => (props.spec ? undefined : props.recipe),
+  () => chartWindow(isTime.value),
+)
+const shown = computed(() => {
+  const window = props.spec && chartWindow(!!props.spec.x.time)
+  return window ? windowChart(toRaw(props.spec), window) : fetched.spec.value
+})
+
+const ownZoom = shallowRef<Record<'x' | 'y', Interval>>()
+const drawing = computed(() => {
+  if (!shown.value || width.value === 0 || tall.value === 0) return undefined
+  const [spec, zoom] = [shown.value, ownZoom.value]
+  const zoomed = zoom ? { ...spec, x: { ...spec.x, range: zoom.x }, y: { ...spec.y, range: zoom.y } } : spec
+  const box = { left: 0, top: 2, width: width.value, height: tall.value - 2 }
+  const options = { gutter: spec.x.time ? GUTTER : undefined, headingInset: TOOLBAR_WIDTH }
+  const panel = layOutPanel(zoomed, box, surface.value, options)
+  return { panel, surface: surface.value, width: width.value, height: tall.value }
+})
+const panel = computed(() => drawing.value?.panel)
+useChartCanvas(useTemplateRef<HTMLElement>('canvas'), () => drawing.value)
+
+const pickUnder = ({ x, y }: Pixel): Pick | undefined => panel.value && pickAt(panel.value.spec, panel.value, x, y)
+
+function click(pixel: Pixel): void {
+  const [pick, { spec, x, y }] = [pickUnder(pixel), panel.value!]
+  if (pick) return emit('pick', pick)
+  if (spec.x.time) view.mark = x.toValue(pixel.x)
+  emit('place', { x: x.toValue(pixel.x), y: y.toValue(pixel.y) })
+}
+
+const { pointer, selection, showAll, listeners } = useChartGestures(panel, ownZoom, click)
+const hovered = computed(() => pointer.value && pickUnder(pointer.value))
+const isZoomed = computed(() => !!(shown.value?.x.time ? view.range : ownZoom.value))
+
+watch(shown, (spec, before) => {
+  if (!spec) return
+  isTime.value = !!spec.x.time
+  if (spec.x.title !== before?.x.title || spec.y.title !== before.y.title) ownZoom.value = undefined
+  if (spec.extent) view.extent = spec.extent
+})
+const isElsewhere = computed(() => shown.value?.extent && view.range && !overlaps(shown.value.extent, view.range))
+
+const inPixels = (box: object): object => Object.fromEntries(Object.entries(box).map(([side, at]) => [side, `${at}px`]))
+
+defineExpose({ frame: panel })
+</script>
+
+<template>
+  <figure
+    ref="root"
+    class="chart"
+    :style="height && { flex: 'none', height: `${height}px`, minHeight: 0 }"
+    :aria-label="shown?.title || shown?.y.title"
+    :aria-busy="fetched.building.value"
+    :data-range="panel?.x.range.join(' ')"
+  >
+    <div
+      ref="canvas"
+      class="canvas"
+      :class="{ pickable: hovered, building: fetched.building.value }"
+      tabindex="0"
+      role="img"
+      :aria-label="shown && `${shown.y.title} against ${shown.x.title}`"
+      v-on="listeners"
+    />
+    <template v-if="panel">
+      <div v-if="selection" class="selection" :style="inPixels(selection)" />
+      <ChartCursor :panel="panel" :chart-style="surface.style" :pointer="pointer" :pick="hovered" />
+      <div class="overlay"><slot name="overlay" :frame="panel" /></div>
+      <p v-if="isElsewhere" class="message muted">No data at these times. Double-click to show all.</p>
+      <div class="toolbar">
+        <IconButton v-if="isZoomed" :icon="ZoomOut" label="Show all" size="tiny" @click="showAll" />
+      </div>
+    </template>
+    <p v-else-if="fetched.error.value" class="message error" role="alert">{{ fetched.error.value }}</p>
+    <p v-else-if="fetched.building.value" class="message muted">Drawing…</p>
+  </figure>
+</template>
+
+<style scoped>
+.chart {
+  position: relative;
+  flex: 1;
+  min-width: 0;
+  min-height: 140px;
+  margin: 0;
+  overflow: hidden;
+  background: var(--surface);
+}
+
+.canvas,
+.overlay,
+.message {
+  position: absolute;
+  inset: 0;
+}
+
+.canvas {
+  touch-action: pan-y;
+  user-select: none;
+}
+
+.canvas :deep(*) {
+  pointer-events: none;
+}
+
+.canvas:focus-visible :deep(canvas) {
+  outline: 2px solid var(--accent);
+  outline-offset: -2px;
+}
+
+.pickable {
+  cursor: pointer;
+}
+
+.building {
+  opacity: 0.5;
+  transition: opacity 0.2s 0.3s;
+}
+
+.overlay,
+.message,
+.selection {
+  pointer-events: none;
+}
+
+.message {
+  display: grid;
+  place-items: center;
+  padding: var(--pad);
+  text-align: center;
+}
+
+.error {
+  color: var(--danger);
+}
+
+.selection {
+  position: absolute;
+  border: 1px solid var(--accent);
+  background: color-mix(in srgb, var(--accent) 15%, transparent);
+}
+
+.toolbar {
+  position: absolute;
+  top: 1px;
+  right: 8px;
+  display: flex;
+  opacity: 0.55;
+}
+
+.chart:is(:hover, :focus-within) .toolbar {
+  opacity: 1;
+}
+</style>

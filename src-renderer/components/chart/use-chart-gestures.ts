@@ -1,0 +1,151 @@
+import { type Ref, shallowRef } from 'vue'
+import { isInside, type Panel } from '../../../src-core/figures/chart/frame.ts'
+import type { Box } from '../../../src-core/figures/chart/geometry.ts'
+import type { Interval } from '../../../src-core/figures/spec.ts'
+import { panned, zoomed } from '../../../src-core/figures/view.ts'
+import { useTimeViewStore } from '../../stores/time-view.ts'
+
+export interface Pixel {
+  x: number
+  y: number
+}
+
+export interface Gestures {
+  /** Where the pointer is, while it is over the plot. */
+  pointer: Ref<Pixel | undefined>
+  /** The box that is being dragged out. */
+  selection: Ref<Box | undefined>
+  showAll(): void
+  listeners: Record<string, (event: never) => void>
+}
+
+interface Drag {
+  start: Pixel
+  /** The times on show when a pan began. */
+  panning?: Interval
+  moved: boolean
+}
+
+const CLICK_SLACK = 4
+const KEY_ZOOM = 1.5
+const KEY_PAN = 0.2
+
+/** A time chart moves the shared view. Any other zooms alone, into `ownZoom`. */
+export function useChartGestures(
+  panel: Readonly<Ref<Panel | undefined>>,
+  ownZoom: Ref<Record<'x' | 'y', Interval> | undefined>,
+  onClick: (pixel: Pixel) => void,
+): Gestures {
+  const view = useTimeViewStore()
+  const pointer = shallowRef<Pixel>()
+  const selection = shallowRef<Box>()
+  let drag: Drag | undefined
+
+  const isTime = (): boolean => !!panel.value?.spec.x.time
+  /** The shared view runs ahead of the picture while a window is being fetched. */
+  const timesShown = (): Interval => view.range ?? panel.value!.spec.extent!
+  const showTimes = (range: Interval): void => view.show(range, panel.value!.spec.extent)
+
+  function pixelOf(event: MouseEvent): Pixel {
+    const { left, top } = (event.currentTarget as HTMLElement).getBoundingClientRect()
+    return { x: event.clientX - left, y: event.clientY - top }
+  }
+
+  const isOnPlot = ({ x, y }: Pixel): boolean => !!panel.value && isInside(panel.value.plot, x, y)
+
+  function showAll(): void {
+    if (isTime()) view.range = undefined
+    ownZoom.value = undefined
+  }
+
+  function pointerdown(event: PointerEvent): void {
+    const start = pixelOf(event)
+    if (event.button !== 0 || !isOnPlot(start)) return
+    drag = { start, moved: false, panning: isTime() && !event.shiftKey ? view.range : undefined }
+    ;(event.currentTarget as HTMLElement).setPointerCapture(event.pointerId)
+  }
+
+  function pointermove(event: PointerEvent): void {
+    if (!panel.value) return
+    const [pixel, { plot, x }] = [pixelOf(event), panel.value]
+    if (drag && Math.hypot(pixel.x - drag.start.x, pixel.y - drag.start.y) > CLICK_SLACK) drag.moved = true
+    pointer.value = isOnPlot(pixel) && !drag?.moved ? pixel : undefined
+    if (isTime()) view.cursor = pointer.value && x.toValue(pixel.x)
+    if (!drag?.moved) return
+    if (drag.panning) showTimes(panned(drag.panning, (drag.start.x - pixel.x) / plot.width))
+    else selection.value = boxBetween(drag.start, pixel, plot, isTime())
+  }
+
+  function pointerup(): void {
+    const box = selection.value
+    if (drag && !drag.moved) onClick(drag.start)
+    if (box && panel.value && Math.min(box.width, box.height) > CLICK_SLACK) {
+      const { x, y } = panel.value
+      const across: Interval = [x.toValue(box.left), x.toValue(box.left + box.width)]
+      if (isTime()) showTimes(across)
+      else ownZoom.value = { x: across, y: [y.toValue(box.top + box.height), y.toValue(box.top)] }
+    }
+    pointercancel()
+  }
+
+  function pointercancel(): void {
+    drag = selection.value = undefined
+  }
+
+  function pointerleave(): void {
+    pointer.value = undefined
+    if (isTime()) view.cursor = undefined
+  }
+
+  function wheel(event: WheelEvent): void {
+    const pixel = pixelOf(event)
+    const sideways = Math.abs(event.deltaX) > Math.abs(event.deltaY)
+    // With nothing to zoom out of, the wheel scrolls the page.
+    if (!isTime() || !isOnPlot(pixel) || (!view.range && (sideways || event.deltaY > 0))) return
+    event.preventDefault()
+    const [{ plot }, [from, to]] = [panel.value!, timesShown()]
+    const about = from + ((to - from) * (pixel.x - plot.left)) / plot.width
+    const factor = 2 ** (Math.max(-200, Math.min(200, event.deltaY)) / 250)
+    showTimes(sideways ? panned([from, to], event.deltaX / plot.width) : zoomed([from, to], factor, about))
+  }
+
+  const moves = new Map<string, (range: Interval) => Interval>([
+    ['ArrowLeft', (range) => panned(range, -KEY_PAN)],
+    ['ArrowRight', (range) => panned(range, KEY_PAN)],
+    ['+', (range) => zoomed(range, 1 / KEY_ZOOM)],
+    ['=', (range) => zoomed(range, 1 / KEY_ZOOM)],
+    ['-', (range) => zoomed(range, KEY_ZOOM)],
+  ])
+
+  function keydown(event: KeyboardEvent): void {
+    if (event.ctrlKey || event.metaKey || event.altKey) return
+    const move = isTime() ? moves.get(event.key) : undefined
+    if (move) showTimes(move(timesShown()))
+    else if (event.key === '0' || event.key === 'Home') showAll()
+    else if (event.key === 'Escape' && view.mark !== undefined) view.mark = undefined
+    else return
+    event.preventDefault()
+  }
+
+  const listeners = {
+    pointerdown,
+    pointermove,
+    pointerup,
+    pointercancel,
+    pointerleave,
+    wheel,
+    keydown,
+    dblclick: showAll,
+  }
+  return { pointer, selection, showAll, listeners }
+}
+
+function boxBetween(one: Pixel, other: Pixel, plot: Box, fullHeight: boolean): Box {
+  const within = (a: number, b: number, start: number, length: number): Interval => [
+    Math.max(start, Math.min(a, b)),
+    Math.min(start + length, Math.max(a, b)),
+  ]
+  const [left, right] = within(one.x, other.x, plot.left, plot.width)
+  const [top, bottom] = fullHeight ? [plot.top, plot.top + plot.height] : within(one.y, other.y, plot.top, plot.height)
+  return { left, top, width: right - left, height: bottom - top }
+}
