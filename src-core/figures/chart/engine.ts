@@ -7,7 +7,7 @@ import { type Pen, type Shape, TRACE_SHAPE } from './shapes.ts'
 export function chartEngine(renderer: Parameters<typeof use>[0]): typeof init {
   use([CustomChart, GridSimpleComponent])
   use(renderer)
-  const buildPath = (pen: Pen, shape: Shape['shape']): void => shape?.path.trace(pen)
+  const buildPath = (pen: Pen, { path }: Partial<NonNullable<Shape['shape']>>): void => path?.trace(pen)
   graphic.registerShape(TRACE_SHAPE, graphic.extendShape({ type: TRACE_SHAPE, shape: {}, buildPath }))
   return init
 }

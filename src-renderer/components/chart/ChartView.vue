@@ -93,7 +93,8 @@ watch(shown, (spec, before) => {
 })
 const isElsewhere = computed(() => shown.value?.extent && view.range && !overlaps(shown.value.extent, view.range))
 
-const inPixels = (box: object): object => Object.fromEntries(Object.entries(box).map(([side, at]) => [side, `${at}px`]))
+const inPixels = (box: object): Record<string, string> =>
+  Object.fromEntries(Object.entries(box).map(([side, at]) => [side, `${at}px`]))
 
 defineExpose({ frame: panel })
 </script>
@@ -102,7 +103,7 @@ defineExpose({ frame: panel })
   <figure
     ref="root"
     class="chart"
-    :style="height && { flex: 'none', height: `${height}px`, minHeight: 0 }"
+    :style="height ? { flex: 'none', height: `${height}px`, minHeight: 0 } : undefined"
     :aria-label="shown?.title || shown?.y.title"
     :aria-busy="fetched.building.value"
     :data-range="panel?.x.range.join(' ')"
