@@ -1,11 +1,16 @@
 // A model file's YAML as a small tree of text, lists and maps, in which everything knows its place.
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, type Node, parseDocument, type Scalar } from 'yaml'
-import { visit } from 'yaml'
+import { isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit } from 'yaml'
+import type { Document, Node, Scalar } from 'yaml'
 import { Mistake, type Span } from '../../expression/span.ts'
 import { MODEL_LIMITS } from '../limits.ts'
 import { checkCharacters, checkSplitAtComma, explainYamlError } from './traps.ts'
 
-export interface TextNode extends Span {
+interface NodeBase extends Span {
+  /** Where the alias stands, when the node is the copy that one stands for. Its own span is then at the anchor. */
+  alias?: Span
+}
+
+export interface TextNode extends NodeBase {
   kind: 'text'
   /** Empty when the value was left out. */
   text: string
@@ -13,7 +18,7 @@ export interface TextNode extends Span {
   locate(index: number): number
 }
 
-export interface ListNode extends Span {
+export interface ListNode extends NodeBase {
   kind: 'list'
   items: TreeNode[]
   /** Written in brackets. */
@@ -25,7 +30,7 @@ export interface Entry {
   value: TreeNode
 }
 
-export interface MapNode extends Span {
+export interface MapNode extends NodeBase {
   kind: 'map'
   entries: Entry[]
   /** Written in braces. */
@@ -71,6 +76,14 @@ function textNode(source: string, scalar: Scalar, span: Span): TextNode {
 }
 
 const blankAt = (at: number): TextNode => ({ kind: 'text', text: '', locate: () => at, from: at, to: at })
+
+/** Where a node stands in the text. */
+export const writtenSpan = (node: TreeNode): Span => node.alias ?? node
+
+/** An indented collection ends with its last value, before any comments that follow. */
+function collection(flow: boolean | undefined, span: Span, last: TreeNode | undefined): Span & { flow: boolean } {
+  return { flow: flow === true, from: span.from, to: flow || !last ? span.to : writtenSpan(last).to }
+}
 
 /** What each alias stands for: the last anchor of its name before it. */
 function aliasTargets(document: Document): Map<Node, Node | undefined> {
@@ -123,15 +136,15 @@ function convert(source: string, document: Document): TreeNode {
     if (isMap(node)) {
       const entries = node.items.map((pair) => entryOf(pair, depth + 1, span.from))
       if (node.flow) entries.forEach(({ value }) => checkSplitAtComma(source, value))
-      return { kind: 'map', entries, flow: node.flow === true, ...span }
+      return { kind: 'map', entries, ...collection(node.flow, span, entries.at(-1)?.value) }
     }
     if (isSeq(node)) {
       const items = node.items.map((item) => treeOf(item, depth + 1, span.from))
       if (node.flow) items.forEach((item) => checkSplitAtComma(source, item))
-      return { kind: 'list', items, flow: node.flow === true, ...span }
+      return { kind: 'list', items, ...collection(node.flow, span, items.at(-1)) }
     }
     const target = targets.get(node)
-    if (target) return treeOf(target, depth + 1, at)
+    if (target) return { ...treeOf(target, depth + 1, at), alias: span }
     throw new Mistake(
       'YAML reads a value that starts with * as an alias, and no anchor has this name. Remove the *.',
       span,

@@ -1,0 +1,85 @@
+import { defineStore } from 'pinia'
+import { computed, ref } from 'vue'
+import { setParameterValues } from '../../src-core/model/edit/edit.ts'
+import type { Overrides } from '../../src-core/model/parameters.ts'
+import { examineModel } from '../../src-core/model/read.ts'
+import { type ModelRequest, type SavedModel, savedModelSchema } from '../../src-core/model/request.ts'
+import { call, pickFiles, pickSavePath } from '../service/index.ts'
+import { useActivityStore } from './activity.ts'
+import { useTextHistory } from './text-history.ts'
+
+const MODEL_FILES = [{ name: 'Models', extensions: ['yaml', 'yml'] }]
+
+const withPlainLineEnds = (text: string): string => text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n')
+
+/** The model's text is the one source of truth: the form, the matrices and the sliders all edit it. */
+export const useModelStore = defineStore('model', () => {
+  const activity = useActivityStore()
+  const { reset, ...history } = useTextHistory()
+  const { text } = history
+  /** The file that the text came from or was last saved to, with what that file held. */
+  const file = ref<{ path: string; text: string; lineEnd: string }>()
+  const simulation = ref(savedModelSchema.parse({}).simulation)
+
+  const hasModel = computed(() => text.value.trim() !== '')
+  const reading = computed(() => examineModel(text.value))
+  /** Absent while the text has problems. */
+  const model = computed(() => reading.value.model)
+  const problems = computed(() => (hasModel.value ? reading.value.problems : []))
+  const fileName = computed(() => file.value?.path.split(/[\\/]/).at(-1))
+  const title = computed(() => reading.value.outline?.name || fileName.value || 'Untitled model')
+  const differsFromFile = computed(() => text.value !== file.value?.text)
+  const request = computed((): ModelRequest => ({ text: text.value }))
+
+  /** Takes another model, which has no file. It can be undone, so that opening one never loses the last. */
+  function load(source: string): void {
+    file.value = undefined
+    history.edit(withPlainLineEnds(source))
+  }
+
+  /** As one edit that can be undone. */
+  function setParameters(values: Overrides, gesture?: string): void {
+    history.edit(setParameterValues(text.value, values instanceof Map ? values : Object.entries(values)), gesture)
+  }
+
+  /** Without a path, asks for one. Tells whether a file was opened. */
+  async function open(path?: string): Promise<boolean> {
+    path ??= (await pickFiles({ title: 'Open a model', filters: MODEL_FILES })).at(0)
+    const opened = path && (await activity.attempt('Opening the model', (control) => call('model.open', { path }, control)))
+    if (!opened || !path) return false
+    load(opened.text)
+    file.value = { path, text: text.value, lineEnd: opened.text.includes('\r\n') ? '\r\n' : '\n' }
+    if (opened.warning) activity.say(opened.warning)
+    return true
+  }
+
+  async function saveTo(path: string): Promise<void> {
+    const saved = { path, text: text.value, lineEnd: file.value?.lineEnd ?? '\n' }
+    const input = { path, text: saved.text.replaceAll('\n', saved.lineEnd) }
+    if (!(await activity.attempt('Saving the model', (control) => call('model.save', input, control)))) return
+    file.value = saved
+    activity.say(`Saved ${path}`)
+  }
+
+  async function saveAs(): Promise<void> {
+    const path = await pickSavePath({ title: 'Save the model', name: fileName.value ?? 'model.yaml', filters: MODEL_FILES })
+    if (path) await saveTo(path)
+  }
+
+  const save = (): Promise<void> => (file.value ? saveTo(file.value.path) : saveAs())
+
+  const snapshot = (): SavedModel => savedModelSchema.parse({ text: text.value, simulation: simulation.value })
+
+  function restore(saved: Partial<SavedModel> = {}): void {
+    const settled = savedModelSchema.parse(saved)
+    file.value = undefined
+    simulation.value = settled.simulation
+    reset(withPlainLineEnds(settled.text))
+  }
+
+  return {
+    ...history,
+    ...{ file, fileName, title, differsFromFile, simulation, hasModel, reading, model, problems, request },
+    ...{ load, setParameters, open, save, saveAs, snapshot, restore },
+  }
+})
