@@ -1,0 +1,143 @@
+// Bayes' rule at one row. A reading that the lattice cannot hold gets a finer or wider one, and is weighed again.
+import { RunError } from '../../errors.ts'
+import { AXES, type Axis, type Density, indexAlong, nodeAt, peakWidth, rescale } from './lattice.ts'
+import type { Problem } from './problem.ts'
+import type { Sensor } from './sensors.ts'
+import type { Prediction } from './transport.ts'
+import { coverInterval } from './window.ts'
+
+export interface Reading {
+  sensor: Sensor
+  value: number
+}
+
+export interface Correction {
+  density: Density
+  logEvidence: number
+  /** Whether the readings put the state where the prediction had all but ruled it out. */
+  surprising: boolean
+}
+
+interface Weighing {
+  density: Density
+  /** −∞ when no cell can give the readings. */
+  logEvidence: number
+  /** Each cell's probability before the readings, and their log-likelihood there. */
+  before: Float64Array
+  logs: Float64Array
+}
+
+/** The most by which one pass refines the spacing, and the most passes. */
+const [ZOOM, PASSES] = [8, 12]
+const DEEPEST_TAIL = 1e-290
+
+function weigh({ values }: Problem, density: Density, readings: Reading[]): Weighing {
+  const [mass] = density.fields
+  const before = mass.slice()
+  const logs = new Float64Array(mass.length)
+  // A path's gain is zero once it is weighed, so later channels must find its new value; the next pass, its old one.
+  const paths = readings.filter(({ sensor }) => sensor.channel.kind === 'path').map(({ sensor }) => sensor.channel.name)
+  const last = paths.map((name) => values.get(name) ?? NaN)
+  for (const { sensor, value } of readings) {
+    sensor.weigh(density, value, logs)
+    if (sensor.channel.kind === 'path') values.set(sensor.channel.name, value)
+  }
+  paths.forEach((name, i) => values.set(name, last[i]))
+
+  let [peak, sum] = [-Infinity, 0]
+  for (let cell = 0; cell < mass.length; cell++) {
+    if (mass[cell] === 0 || !(logs[cell] < Infinity)) logs[cell] = -Infinity
+    if (logs[cell] > peak) peak = logs[cell]
+  }
+  for (let cell = 0; cell < mass.length; cell++) {
+    if (mass[cell] === 0) continue
+    const factor = Math.exp(logs[cell] - peak)
+    for (const field of density.fields) field[cell] *= factor
+    sum += mass[cell]
+  }
+  if (sum > 0) rescale(density, 1 / sum)
+  return { density, before, logs, logEvidence: sum > 0 ? peak + Math.log(sum) : -Infinity }
+}
+
+function isSurprising({ density, before, logEvidence }: Weighing, negligible: number): boolean {
+  const [mass] = density.fields
+  let inTails = 0
+  for (let cell = 0; cell < mass.length; cell++) if (before[cell] < 100 * negligible) inTails += mass[cell]
+  return logEvidence > -Infinity && inTails > 0.01
+}
+
+/**
+ * The stretch of an axis that may hold posterior mass. A narrow peak of the likelihood can hide between two nodes, so
+ * each cell is credited with the step in log-likelihood to its neighbours.
+ */
+function support({ density: { axes }, before, logs, logEvidence }: Weighing, axis: number, negligible: number): [number, number] {
+  const least = logEvidence + Math.log(negligible)
+  const strides = [1, axes[0].count]
+  let [first, last] = [Infinity, -Infinity]
+  logs.forEach((log, cell) => {
+    const index = indexAlong(axes, axis, cell)
+    if (log === -Infinity || (index >= first && index <= last)) return
+    let credit = 0
+    for (const along of AXES) {
+      const place = indexAlong(axes, along, cell)
+      const below = place > 0 ? logs[cell - strides[along]] : -Infinity
+      const above = place < axes[along].count - 1 ? logs[cell + strides[along]] : -Infinity
+      credit += Math.max(0, ...[below, above].filter(Number.isFinite).map((other) => log - other))
+    }
+    if (Math.log(before[cell]) + log + credit < least) return
+    first = Math.min(first, index)
+    last = Math.max(last, index)
+  })
+  return [nodeAt(axes[axis], first - 1), nodeAt(axes[axis], last + 1)]
+}
+
+/** Finer axes round the posterior; nothing when these resolve it, or when no finer ones are allowed. */
+function closerAxes({ settings }: Problem, weighing: Weighing, predictedWidths: number[]): Axis[] | undefined {
+  const { rules, resolution, negligible } = settings
+  const { axes } = weighing.density
+  const vanished = weighing.logEvidence === -Infinity
+  const zooms = axes.map((axis, i) => {
+    if (axis.count === 1 || rules[i].spacing) return 1
+    const width = vanished ? 0 : peakWidth(weighing.density, i)
+    const blunt = width < resolution / 2 && width * axis.spacing < 0.8 * predictedWidths[i]
+    return blunt ? Math.min(ZOOM, resolution / width) : 1
+  })
+  if (zooms.every((zoom) => zoom === 1)) return undefined
+  const closer = axes.map((axis, i) => {
+    if (axis.count === 1) return axis
+    const interval = vanished ? ends(axis) : support(weighing, i, negligible)
+    return coverInterval(rules[i], interval, axis.spacing / zooms[i], axis.origin)
+  })
+  return closer.some((axis, i) => axis.spacing < 0.8 * axes[i].spacing) ? closer : undefined
+}
+
+const ends = (axis: Axis): [number, number] => [axis.origin, nodeAt(axis, axis.count - 1)]
+
+function widerAxes({ settings }: Problem, axes: Axis[]): Axis[] {
+  return axes.map((axis, i) => {
+    const [low, high] = ends(axis)
+    return axis.count === 1 ? axis : coverInterval(settings.rules[i], [2 * low - high, 2 * high - low], axis.spacing, low)
+  })
+}
+
+/** Spoils the prediction's density. */
+export function correct(problem: Problem, { density, redraw }: Prediction, readings: Reading[]): Correction {
+  const predictedWidths = density.axes.map((axis, i) => peakWidth(density, i) * axis.spacing)
+  let { negligible } = problem.settings
+  let weighing = weigh(problem, density, readings)
+  const surprising = problem.model.states.length > 0 && isSurprising(weighing, negligible)
+  if (surprising && redraw) {
+    negligible = DEEPEST_TAIL
+    weighing = weigh(problem, redraw(widerAxes(problem, density.axes), negligible), readings)
+  }
+  for (let pass = 0; redraw && pass < PASSES; pass++) {
+    const axes = closerAxes(problem, weighing, predictedWidths)
+    if (!axes) break
+    weighing = weigh(problem, redraw(axes, negligible), readings)
+  }
+  if (weighing.logEvidence === -Infinity) {
+    const said = readings.map(({ sensor, value }) => `${sensor.channel.name} = ${value}`).join(' and ')
+    throw new RunError(`no probability on the grid is left after reading ${said}; the sensor's noise may be larger than the model says`)
+  }
+  return { density: weighing.density, logEvidence: weighing.logEvidence, surprising }
+}

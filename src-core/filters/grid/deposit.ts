@@ -1,0 +1,113 @@
+// Puts a mixture on a lattice. A path's gain Y goes with it by Stein's identities for jointly normal X and Y:
+// E[(Y − EY)·w(X)] = cov(Y, X)·E[w′(X)] and E[(Y − EY)²·w(X)] = var(Y)·E[w(X)] + cov(Y, X)²·E[w″(X)].
+import { type Axis, cellsPerLayer, createDensity, type Density, packed, rescale } from './lattice.ts'
+import { covarianceAt, LAYER, MASS, MEAN, type Mixture, reachOf } from './mixture.ts'
+import { createStencil, spread, type Stencil } from './stencil.ts'
+
+/** The coefficients of a field in the derivatives of a node's weight along the outer axis (u) and the inner one (v). */
+const [PLAIN, U, V, UU, UV, VV, TERMS] = [0, 1, 2, 3, 4, 5, 6]
+
+/** `along` and `across` are each path's covariances with the outer coordinate and with what is left of the inner one. */
+function pathTerms(terms: Float64Array, mixture: Mixture, at: number, along: Float64Array, across: Float64Array): void {
+  const { records, size } = mixture
+  const paths = size - 2
+  for (let k = 0; k < paths; k++) {
+    const meanK = records[at + MEAN + 2 + k]
+    const first = (1 + k) * TERMS
+    terms[first + PLAIN] = meanK
+    terms[first + U] = along[k]
+    terms[first + V] = across[k]
+    for (let l = 0; l <= k; l++) {
+      const meanL = records[at + MEAN + 2 + l]
+      const second = (1 + paths + packed(k, l)) * TERMS
+      terms[second + PLAIN] = meanK * meanL + records[at + covarianceAt(size, 2 + k, 2 + l)]
+      terms[second + U] = meanK * along[l] + meanL * along[k]
+      terms[second + V] = meanK * across[l] + meanL * across[k]
+      terms[second + UU] = along[k] * along[l]
+      terms[second + UV] = along[k] * across[l] + along[l] * across[k]
+      terms[second + VV] = across[k] * across[l]
+    }
+  }
+}
+
+/** Adds to one line of every field; `w`, `w1` and `w2` are the outer weight and its derivatives, times the mass. */
+function addLine(
+  fields: Float64Array[],
+  terms: Float64Array,
+  { count, weights, slopes, bends }: Stencil,
+  start: number,
+  step: number,
+  w: number,
+  w1: number,
+  w2: number,
+): void {
+  const mass = fields[0]
+  for (let i = 0, cell = start; i < count; i++, cell += step) mass[cell] += w * weights[i]
+  for (let index = 1; index < fields.length; index++) {
+    const field = fields[index]
+    const at = index * TERMS
+    const a = terms[at + PLAIN] * w + terms[at + U] * w1 + terms[at + UU] * w2
+    const b = terms[at + V] * w + terms[at + UV] * w1
+    const c = terms[at + VV] * w
+    for (let i = 0, cell = start; i < count; i++, cell += step) field[cell] += a * weights[i] + b * slopes[i] + c * bends[i]
+  }
+}
+
+/** Interpolation undershoots beside a steep flank. Those cells are emptied, and the rest scaled to the same total. */
+function keepPositive(density: Density): void {
+  const [mass] = density.fields
+  let [positive, negative] = [0, 0]
+  for (let cell = 0; cell < mass.length; cell++) {
+    if (mass[cell] >= 0) positive += mass[cell]
+    else {
+      negative += mass[cell]
+      for (const field of density.fields) field[cell] = 0
+    }
+  }
+  if (negative < 0 && positive + negative > 0) rescale(density, 1 + negative / positive)
+}
+
+/** What falls outside the axes is left out, as are each component's tails beyond `negligible`. */
+export function deposit(mixture: Mixture, axes: Axis[], layers: number, negligible: number): Density {
+  const { records, count, stride, size } = mixture
+  const density = createDensity(axes, layers, size - 2)
+  const stencils = axes.map((axis) => createStencil(axis.count))
+  const scales = axes.map((axis) => (axis.count > 1 ? 1 / axis.spacing : 0))
+  const pitches = scales.map((scale, axis) => Math.max(1, Math.ceil(mixture.pitch[axis] * scale - 0.1)))
+  const steps = [1, axes[0].count]
+  const terms = new Float64Array(density.fields.length * TERMS)
+  const [along, across] = [new Float64Array(size - 2), new Float64Array(size - 2)]
+  const entry = (at: number, i: number, j: number): number => records[at + covarianceAt(size, i, j)]
+
+  for (let at = 0; at < count * stride; at += stride) {
+    const mass = records[at + MASS]
+    const reach = reachOf(mass, negligible)
+    const shared = entry(at, 0, 1) * scales[0] * scales[1]
+    // With the wider coordinate outside, the inner mean moves by at most a cell from line to line.
+    const u = shared !== 0 && entry(at, 0, 0) * scales[0] ** 2 > entry(at, 1, 1) * scales[1] ** 2 ? 0 : 1
+    const v = 1 - u
+    const meanU = (records[at + MEAN + u] - axes[u].origin) * scales[u]
+    const meanV = (records[at + MEAN + v] - axes[v].origin) * scales[v]
+    const varianceU = Math.max(0, entry(at, u, u) * scales[u] ** 2)
+    const tilt = varianceU > 0 ? shared / varianceU : 0
+    const varianceV = Math.max(0, entry(at, v, v) * scales[v] ** 2 - tilt * shared)
+    for (let k = 0; k < along.length; k++) {
+      along[k] = entry(at, u, 2 + k) * scales[u]
+      across[k] = entry(at, v, 2 + k) * scales[v] - tilt * along[k]
+    }
+    pathTerms(terms, mixture, at, along, across)
+
+    const outer = stencils[u]
+    const inner = stencils[v]
+    spread(outer, meanU, varianceU, reach, pitches[u])
+    for (let i = 0; i < outer.count; i++) {
+      const line = outer.first + i
+      if (i === 0 || tilt !== 0) spread(inner, meanV + tilt * (line - meanU), varianceV, reach, pitches[v])
+      const start = records[at + LAYER] * cellsPerLayer(axes) + line * steps[u] + inner.first * steps[v]
+      const { weights, slopes, bends } = outer
+      addLine(density.fields, terms, inner, start | 0, steps[v], mass * weights[i], mass * slopes[i], mass * bends[i])
+    }
+  }
+  keepPositive(density)
+  return density
+}

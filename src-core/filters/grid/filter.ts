@@ -1,0 +1,82 @@
+// Runs a scheme down the rows of a recording.
+import type { Timeline } from '../../data/timeline.ts'
+import { RunError } from '../../errors.ts'
+import { createInnovations, type Estimate, type Innovations, stoppedEarly } from '../estimate.ts'
+import type { RunContext } from '../method.ts'
+import { correct, type Reading } from './correct.ts'
+import { brief, createHealth } from './health.ts'
+import type { Density } from './lattice.ts'
+import { createMapRecorder, shownRows } from './maps.ts'
+import { enterRow, type Problem } from './problem.ts'
+import { createSensors } from './sensors.ts'
+import { type BandChoice, createSummary } from './summary.ts'
+import type { Scheme } from './transport.ts'
+
+export interface Pass extends Pick<RunContext, 'progress' | 'detail'> {
+  /** Sees the law at each row, after its readings. */
+  inspect?(density: Density, row: number): void
+}
+
+export const hasReadings = ({ readings }: Timeline): boolean =>
+  readings.some((series) => series.some((reading) => !Number.isNaN(reading)))
+
+function recordInnovation(into: Innovations, row: number, { sensor, value }: Reading, density: Density): void {
+  const innovation = sensor.compare(density, value)
+  if (innovation) for (const key of ['residual', 'sd', 'sensorSd', 'score'] as const) into[key][row] = innovation[key]
+}
+
+export function filterRows(problem: Problem, scheme: Scheme, data: Timeline, bands: BandChoice, pass: Pass): Estimate {
+  const { channels } = problem.model
+  const { time } = data
+  const rows = time.length
+  const wanted = pass.detail !== 'likelihood'
+  const sensors = createSensors(problem).map((sensor) => ({ sensor, index: channels.indexOf(sensor.channel) }))
+  const summary = wanted ? createSummary(problem, rows, bands) : undefined
+  const innovations = wanted ? channels.map(({ name }) => createInnovations(name, rows)) : []
+  const [health, maps] = [createHealth(problem), createMapRecorder(problem)]
+  const shown = pass.detail === 'display' ? shownRows(rows) : new Set<number>()
+  let logLikelihood = 0
+
+  function filterRow(row: number, before?: Density): Density {
+    const tick = (): void => pass.progress(row / rows)
+    tick()
+    const prediction = before ? scheme.advance(before, time[row - 1], time[row], tick) : scheme.start()
+    enterRow(problem, data, row)
+    const readings = sensors
+      .map(({ sensor, index }) => ({ sensor, index, value: data.readings[index][row] }))
+      .filter(({ value }) => !Number.isNaN(value))
+    if (wanted) readings.forEach((reading) => recordInnovation(innovations[reading.index], row, reading, prediction.density))
+    const { density, logEvidence, surprising } =
+      readings.length > 0 ? correct(problem, prediction, readings) : { ...prediction, logEvidence: 0, surprising: false }
+    readings.forEach(({ sensor, value }) => sensor.accept(value))
+    logLikelihood += logEvidence
+    health.watch({ density, time: time[row], lost: prediction.lost, surprising })
+    summary?.record(density, row)
+    if (shown.has(row)) maps.record(density, time[row])
+    pass.inspect?.(density, row)
+    return density
+  }
+
+  const estimate = (): Estimate => ({
+    time,
+    variables: summary?.variables ?? [],
+    logLikelihood,
+    bandMeaning: 'posterior',
+    innovations,
+    traces: [],
+    densities: maps.finish(hasReadings(data) ? 'posterior' : 'prior'),
+    facts: { cells: health.mostCells() },
+    warnings: health.warnings(),
+  })
+
+  let density: Density | undefined
+  for (let row = 0; row < rows; row++) {
+    try {
+      density = filterRow(row, density)
+    } catch (error) {
+      if (!(error instanceof RunError)) throw error
+      return stoppedEarly(estimate(), row, `The grid filter stopped at time ${brief(time[row])}: ${error.message}.`)
+    }
+  }
+  return estimate()
+}

@@ -1,0 +1,100 @@
+// A regime on the grid: a layer for each value that its level may take.
+import { InputError } from '../../errors.ts'
+import { interpret } from '../../expression/interpret.ts'
+import type { Law, Model } from '../../model/model.ts'
+import { createDistribution, type Distribution, rankOf, STANDARD_NORMAL, valueAt } from '../../numerics/distributions.ts'
+import { exponential } from '../../numerics/matrix-exponential.ts'
+import type { Matrix } from '../../numerics/matrix.ts'
+import { cellsPerLayer, type Density } from './lattice.ts'
+import { refuseTooMany } from './settings.ts'
+
+export interface Layer {
+  /** Which of the regime's levels, from 0. */
+  index: number
+  value: number
+  /** The cell of values that the layer stands for; both are `value` for a level that takes it exactly. */
+  low: number
+  high: number
+  /** The probability of this layer on entering its level. */
+  share: number
+}
+
+type Slice = Omit<Layer, 'index'>
+
+/** A law without bounds is covered as far as a normal one is by this many deviations. */
+const TAIL = 4.5
+
+const exactly = (value: number, share: number): Slice => ({ value, low: value, high: value, share })
+export const atScore = (law: Distribution, score: number): number => valueAt(law, rankOf(STANDARD_NORMAL, score))
+
+/** The counts that a Poisson law takes with any likelihood. */
+export function likelyCounts(law: Distribution): { value: number; share: number }[] {
+  const [first, last] = [atScore(law, -6), atScore(law, 6)]
+  refuseTooMany(last - first, 'A Poisson law with so large a mean is as good as normal: write it so.')
+  return Array.from({ length: last - first + 1 }, (_, i) => ({ value: first + i, share: Math.exp(law.logDensity(first + i)) }))
+}
+
+function slicesOf({ family }: Law, args: number[], usualCount: number, spacing?: number): Slice[] {
+  if (family === 'fixed') return [exactly(args[0], 1)]
+  const law = createDistribution(family, args)
+  if (family === 'poisson') return likelyCounts(law).map(({ value, share }) => exactly(value, share))
+  const at = (part: number): number =>
+    family === 'uniform' ? args[0] + part * (args[1] - args[0]) : atScore(law, TAIL * (2 * part - 1))
+  // Cells are equal for uniform and normal laws; others get the spacing at their centre, and wider cells in the tails.
+  const span = (at(0.55) - at(0.45)) * 10
+  const count = spacing ? Math.max(1, Math.round(span / spacing)) : usualCount * (family === 'uniform' ? 1 : 2)
+  refuseTooMany(count, 'Use a wider --spacing for the regime.')
+  return Array.from({ length: count }, (_, i) => {
+    const [low, value, high] = [0, 0.5, 1].map((part) => at((i + part) / count))
+    return { value, low, high, share: Math.exp(law.logDensity(value)) * (high - low) }
+  })
+}
+
+export function createLayers(model: Model, values: ReadonlyMap<string, number>, spacing?: number): Layer[] {
+  const [regime] = model.regimes
+  if (!regime) return [{ index: 0, ...exactly(0, 1) }]
+  return regime.levels.flatMap((law, index) => {
+    const args = law.args.map((arg) => interpret(arg, values))
+    const slices = slicesOf(law, args, model.states.length > 0 ? 20 : 200, spacing)
+    const sum = slices.reduce((running, slice) => running + slice.share, 0)
+    if (!(sum > 0)) throw new InputError(`Level ${index + 1} of ${regime.name} is not a valid distribution.`, law.place)
+    return slices.map((slice) => ({ ...slice, index, share: slice.share / sum }))
+  })
+}
+
+/** The probability of each layer at the first row. */
+export function initialShares(model: Model, layers: Layer[], values: ReadonlyMap<string, number>): number[] {
+  const chances = model.regimes[0]?.initial.map((chance) => interpret(chance, values)) ?? [1]
+  return layers.map(({ index, share }) => chances[index] * share)
+}
+
+/**
+ * Lets the regime switch, in place. `exposure` is the integral of its rates over the time that passes. Only mass that
+ * never leaves keeps its layer: what leaves and comes back has its level redrawn too.
+ */
+export function switchRegime(density: Density, layers: Layer[], exposure: Matrix): void {
+  const levels = exposure.rows
+  const size = cellsPerLayer(density.axes)
+  const stay = Array.from({ length: levels }, (_, i) => Math.exp(exposure.data[i * levels + i]))
+  const moves = exponential(exposure).data
+  stay.forEach((chance, i) => (moves[i * levels + i] = Math.max(0, moves[i * levels + i] - chance)))
+  const [held, entering] = [new Float64Array(levels * size), new Float64Array(levels * size)]
+
+  for (const field of density.fields) {
+    held.fill(0)
+    entering.fill(0)
+    layers.forEach(({ index }, layer) => {
+      for (let cell = 0; cell < size; cell++) held[index * size + cell] += field[layer * size + cell]
+    })
+    moves.forEach((chance, entry) => {
+      const [from, to] = [Math.floor(entry / levels) * size, (entry % levels) * size]
+      for (let cell = 0; cell < size; cell++) entering[to + cell] += chance * held[from + cell]
+    })
+    layers.forEach(({ index, share }, layer) => {
+      const kept = stay[index]
+      for (let cell = 0, at = layer * size; cell < size; cell++, at++) {
+        field[at] = kept * field[at] + share * entering[index * size + cell]
+      }
+    })
+  }
+}

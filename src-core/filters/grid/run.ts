@@ -1,0 +1,104 @@
+// The passes of one run: the filter itself, a pilot that finds a fixed lattice, and the prior for the heat maps.
+import type { Timeline } from '../../data/timeline.ts'
+import { InputError } from '../../errors.ts'
+import { dot, isZero } from '../../expression/expr.ts'
+import type { ContinuousModel, Model } from '../../model/model.ts'
+import type { DensityMap, Estimate } from '../estimate.ts'
+import type { RunContext } from '../method.ts'
+import { filterRows, hasReadings, type Pass } from './filter.ts'
+import { type Axis, marginal, pointAxis } from './lattice.ts'
+import { shownRows } from './maps.ts'
+import { createProblem, type Problem } from './problem.ts'
+import type { GridChoices } from './settings.ts'
+import { createSplitting, negativeShare, type SplittingChoices } from './splitting.ts'
+import { alongAxis, type BandChoice, quantile } from './summary.ts'
+import { createTransport } from './transport.ts'
+import { coverInterval } from './window.ts'
+
+export interface GridOptions extends GridChoices, BandChoice, SplittingChoices {
+  scheme: 'conservative' | 'splitting'
+}
+
+/** The part of a pass's progress from `from` to `to`. */
+const during = (pass: Pass, from: number, to: number): Pass => ({
+  ...pass,
+  progress: (fraction) => pass.progress(from + fraction * (to - from)),
+})
+
+function runTransport(model: Model, data: Timeline, options: GridOptions, pass: Pass): Estimate {
+  const problem = createProblem(model, data, options)
+  return filterRows(problem, createTransport(problem, options.maxStep), data, options, pass)
+}
+
+function refuseUnlessSplittable(model: Model): asserts model is ContinuousModel {
+  if (model.time === 'discrete' || model.states.length > 1 || model.states.some((state) => state.wrap)) {
+    throw new InputError('The splitting scheme takes continuous time and at most one state, which is not an angle.')
+  }
+  const shared = model.channels.find(
+    (channel) =>
+      channel.kind === 'path' && model.differentials.some((state) => !isZero(dot(state.diffusion, channel.differential.diffusion))),
+  )
+  if (shared) throw new InputError(`The splitting scheme cannot use the noise that ${shared.name} shares with the state.`)
+}
+
+/** The user's range and spacing; where they gave none, what the default scheme's law covers and its usual spacing. */
+function fixedAxis({ model, settings }: Problem, data: Timeline, options: GridOptions, pass: Pass): Axis {
+  const [rule] = settings.rules
+  if (model.states.length === 0) return pointAxis(0)
+  if (rule.spacing && Number.isFinite(rule.high - rule.low)) return coverInterval(rule, [rule.low, rule.high], rule.spacing, 0)
+  const spacings: number[] = []
+  let [low, high] = [Infinity, -Infinity]
+  const inspect: Pass['inspect'] = (density) => {
+    const law = alongAxis(density.axes[0], marginal(density, 0))
+    low = Math.min(low, quantile(law, 1e-8))
+    high = Math.max(high, quantile(law, 1 - 1e-8))
+    if (density.axes[0].spacing > 0) spacings.push(density.axes[0].spacing)
+  }
+  runTransport(model, data, { ...options, maxStep: undefined }, { ...pass, detail: 'likelihood', inspect })
+  if (spacings.length === 0) throw new InputError('No grid could be chosen for the splitting scheme: give --range and --spacing.')
+  const margin = (high - low) / 10
+  const ends = [Number.isFinite(rule.low) ? rule.low : low - margin, Number.isFinite(rule.high) ? rule.high : high + margin] as const
+  return coverInterval(rule, [...ends], spacings.sort((a, b) => a - b)[spacings.length >> 1], 0)
+}
+
+function runSplitting(model: Model, data: Timeline, options: GridOptions, pass: Pass): Estimate {
+  refuseUnlessSplittable(model)
+  const problem = createProblem(model, data, options)
+  const axes = [fixedAxis(problem, data, options, during(pass, 0, 0.4)), pointAxis(0)]
+  const shares = new Float64Array(data.time.length)
+  const inspect: Pass['inspect'] = (density, row) => (shares[row] = negativeShare(density))
+  const scheme = createSplitting(problem, model, axes, options)
+  const estimate = filterRows(problem, scheme, data, options, { ...during(pass, 0.4, 1), inspect })
+  const worst = shares.reduce((a, b) => Math.max(a, b))
+  estimate.traces.push({ name: 'negativeMass', title: 'Share of negative mass', values: shares.slice(0, estimate.time.length) })
+  estimate.facts.negativeMass = worst
+  if (worst > 0.01) {
+    estimate.warnings.push(
+      `Up to ${Math.round(100 * worst)}% of the mass was negative, so these bands cannot be trusted. Use the default scheme, or a shorter --max-step.`,
+    )
+  }
+  return estimate
+}
+
+/** The law with no readings, at the maps' times. It is only to be looked at, so it takes the default scheme coarsely. */
+function priorMaps(model: Model, data: Timeline, options: GridOptions, pass: Pass): DensityMap[] {
+  const everyRow = model.time === 'discrete' || model.inputs.length > 0
+  const time = everyRow ? data.time : Float64Array.from(shownRows(data.time.length), (row) => data.time[row])
+  // A path's first value stays: the initial law may use it.
+  const readings = model.channels.map((channel, i) => {
+    const series = new Float64Array(time.length).fill(NaN)
+    if (channel.kind === 'path') series[0] = data.readings[i].find((reading) => !Number.isNaN(reading)) ?? NaN
+    return series
+  })
+  const coarse = { ...options, spacing: undefined, maxStep: undefined, resolution: 2.5 }
+  const { densities } = runTransport(model, { ...data, time, readings }, coarse, pass)
+  return densities.map((map) => ({ ...map, law: 'prior' }))
+}
+
+export function runGrid(model: Model, data: Timeline, options: GridOptions, context: RunContext): Estimate {
+  const run = options.scheme === 'splitting' ? runSplitting : runTransport
+  if (context.detail !== 'display' || !hasReadings(data)) return run(model, data, options, context)
+  const estimate = run(model, data, options, during(context, 0, 0.7))
+  if (!estimate.failure) estimate.densities.push(...priorMaps(model, data, options, during(context, 0.7, 1)))
+  return estimate
+}

@@ -1,0 +1,115 @@
+// The default scheme: moves the law from row to row by its transition kernel, on a lattice that follows it.
+import { RunError } from '../../errors.ts'
+import { mentions } from '../../expression/walk.ts'
+import type { ContinuousModel, DiscreteModel } from '../../model/model.ts'
+import { createDrawer, initialDrawing, nextDrawing } from './draws.ts'
+import { createFlow, dynamicsOf } from './flow.ts'
+import { AXES, type Axis, createDensity, type Density, marginal, nodeAt, pointAxis, rescale, total } from './lattice.ts'
+import { initialShares } from './layers.ts'
+import { createMixture, type Mixture } from './mixture.ts'
+import { createPace } from './pace.ts'
+import type { Problem } from './problem.ts'
+import { createSwitching } from './switching.ts'
+import { chooseAxes, type Departure, placeOnAxes } from './window.ts'
+
+/** The law at a row, before its readings. */
+export interface Prediction {
+  density: Density
+  /** The same law on other axes, with its tails down to `negligible`. Absent when the lattice is fixed. */
+  redraw?(axes: Axis[], negligible: number): Density
+  /** The probability at which the equations gave no number on the way. */
+  lost: number
+}
+
+export interface Scheme {
+  start(): Prediction
+  /** May spoil `density`. `tick` is called at every sub-step. */
+  advance(density: Density, from: number, to: number, tick: () => void): Prediction
+}
+
+/** Between two rows. */
+const MOST_STEPS = 20_000
+/** Rates that vary in time are taken over this many parts of the time between two rows of a discrete model. */
+const RATE_PARTS = 8
+
+function departureOf(density: Density): Departure {
+  const { axes } = density
+  const mean = (axis: number): number => marginal(density, axis).reduce((sum, mass, i) => sum + mass * nodeAt(axes[axis], i), 0)
+  return { axes, means: AXES.map((axis) => (axes[axis].count > 1 ? mean(axis) : axes[axis].origin)) }
+}
+
+/** Puts the mixture on a lattice of its own, and lets `finish` complete the step there. */
+function settle(problem: Problem, mixture: Mixture, from?: Density, finish?: (density: Density) => void): Prediction {
+  const { settings, layers } = problem
+  if (mixture.count === 0) throw new RunError('the equations give no number anywhere on the grid')
+  const place = (axes: Axis[], negligible: number): Density => {
+    const density = placeOnAxes(mixture, axes, layers.length, { ...settings, negligible })
+    finish?.(density)
+    return density
+  }
+  const density = place(chooseAxes(mixture, settings, from && departureOf(from)), settings.negligible)
+  const sum = total(density.fields[0])
+  if (!(sum > 0)) throw new RunError('the state has left the range of numbers')
+  rescale(density, 1 / sum)
+  return { density, redraw: place, lost: mixture.lost }
+}
+
+/** The law at the first row, before it is put on a lattice. */
+export function initialMixture(problem: Problem): Mixture {
+  const { model, layers, paths, values, coordinates } = problem
+  const seed = createDensity([pointAxis(0), pointAxis(0)], layers.length, paths.length)
+  seed.fields[0].set(initialShares(model, layers, values))
+  const mixture = createMixture(coordinates.length)
+  createDrawer(problem, initialDrawing(model), [0.02, 0.1])(seed, mixture)
+  return mixture
+}
+
+function continuousAdvance(problem: Problem, model: ContinuousModel, maxStep?: number): Scheme['advance'] {
+  const dynamics = dynamicsOf(problem, model)
+  const flow = createFlow(problem, dynamics)
+  const pace = createPace(problem, dynamics, flow)
+  const switching = createSwitching(problem)
+  const mixture = createMixture(problem.coordinates.length)
+
+  return (start, from, to, tick) => {
+    let [density, left, lost] = [start, to - from, 0]
+    for (let steps = 0; steps < MOST_STEPS; steps++) {
+      const time = to - left
+      problem.values.set('t', time)
+      const step = left > 0 ? (maxStep ? left / Math.ceil(left / maxStep - 1e-9) : pace(density, left)) : 0
+      switching(density, time, step / 2)
+      flow.carry(density, step, mixture)
+      const prediction = settle(problem, mixture, density, (moved) => switching(moved, time + step / 2, step / 2))
+      density = prediction.density
+      lost += prediction.lost
+      left -= step
+      if (left <= 0) return { ...prediction, lost }
+      tick()
+    }
+    throw new RunError(`the model needs more than ${MOST_STEPS} sub-steps between two rows; set a longer --max-step`)
+  }
+}
+
+function discreteAdvance(problem: Problem, model: DiscreteModel): Scheme['advance'] {
+  const draw = createDrawer(problem, nextDrawing(model), [0.1, 0.35])
+  const switching = createSwitching(problem)
+  const parts = model.regimes.some(({ rates }) => mentions(rates.flat(), ['t'])) ? RATE_PARTS : 1
+  const mixture = createMixture(problem.coordinates.length)
+
+  return (density, from, to) => {
+    const length = (to - from) / parts
+    problem.values.set('dt', to - from)
+    draw(density, mixture)
+    return settle(problem, mixture, density, (moved) => {
+      for (let part = 0; part < parts; part++) switching(moved, from + part * length, length)
+    })
+  }
+}
+
+export function createTransport(problem: Problem, maxStep?: number): Scheme {
+  const { model } = problem
+  return {
+    start: () => settle(problem, initialMixture(problem)),
+    advance: model.time === 'continuous' ? continuousAdvance(problem, model, maxStep) : discreteAdvance(problem, model),
+  }
+}
