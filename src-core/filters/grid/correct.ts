@@ -70,7 +70,11 @@ function isSurprising({ density, before, logEvidence }: Weighing, negligible: nu
  * The stretch of an axis that may hold posterior mass. A narrow peak of the likelihood can hide between two nodes, so
  * each cell is credited with the step in log-likelihood to its neighbours.
  */
-function support({ density: { axes }, before, logs, logEvidence }: Weighing, axis: number, negligible: number): [number, number] {
+function support(
+  { density: { axes }, before, logs, logEvidence }: Weighing,
+  axis: number,
+  negligible: number,
+): [number, number] {
   const least = logEvidence + Math.log(negligible)
   const strides = [1, axes[0].count]
   let [first, last] = [Infinity, -Infinity]
@@ -116,7 +120,9 @@ const ends = (axis: Axis): [number, number] => [axis.origin, nodeAt(axis, axis.c
 function widerAxes({ settings }: Problem, axes: Axis[]): Axis[] {
   return axes.map((axis, i) => {
     const [low, high] = ends(axis)
-    return axis.count === 1 ? axis : coverInterval(settings.rules[i], [2 * low - high, 2 * high - low], axis.spacing, low)
+    return axis.count === 1
+      ? axis
+      : coverInterval(settings.rules[i], [2 * low - high, 2 * high - low], axis.spacing, low)
   })
 }
 
@@ -137,7 +143,9 @@ export function correct(problem: Problem, { density, redraw }: Prediction, readi
   }
   if (weighing.logEvidence === -Infinity) {
     const said = readings.map(({ sensor, value }) => `${sensor.channel.name} = ${value}`).join(' and ')
-    throw new RunError(`no probability on the grid is left after reading ${said}; the sensor's noise may be larger than the model says`)
+    throw new RunError(
+      `no probability on the grid is left after reading ${said}; the sensor's noise may be larger than the model says`,
+    )
   }
   return { density: weighing.density, logEvidence: weighing.logEvidence, surprising }
 }

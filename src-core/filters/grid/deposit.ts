@@ -49,7 +49,8 @@ function addLine(
     const a = terms[at + PLAIN] * w + terms[at + U] * w1 + terms[at + UU] * w2
     const b = terms[at + V] * w + terms[at + UV] * w1
     const c = terms[at + VV] * w
-    for (let i = 0, cell = start; i < count; i++, cell += step) field[cell] += a * weights[i] + b * slopes[i] + c * bends[i]
+    for (let i = 0, cell = start; i < count; i++, cell += step)
+      field[cell] += a * weights[i] + b * slopes[i] + c * bends[i]
   }
 }
 

@@ -118,7 +118,11 @@ function cutIntoPieces(law: Law, values: ReadonlyMap<string, number>, width: num
     const [low, middle, high] = [-1, 0, 1].map((node) => at(score + node * Math.sqrt(3) * width))
     const mean = (low + 4 * middle + high) / 6
     const variance = ((low - mean) ** 2 + 4 * (middle - mean) ** 2 + (high - mean) ** 2) / 6
-    return { share: (gap * Math.exp((-0.5 * score * score) / coarse)) / Math.sqrt(2 * Math.PI * coarse), mean, variance }
+    return {
+      share: (gap * Math.exp((-0.5 * score * score) / coarse)) / Math.sqrt(2 * Math.PI * coarse),
+      mean,
+      variance,
+    }
   })
   return { core, pieces }
 }

@@ -45,9 +45,12 @@ export function filterRows(problem: Problem, scheme: Scheme, data: Timeline, ban
     const readings = sensors
       .map(({ sensor, index }) => ({ sensor, index, value: data.readings[index][row] }))
       .filter(({ value }) => !Number.isNaN(value))
-    if (wanted) readings.forEach((reading) => recordInnovation(innovations[reading.index], row, reading, prediction.density))
+    if (wanted)
+      readings.forEach((reading) => recordInnovation(innovations[reading.index], row, reading, prediction.density))
     const { density, logEvidence, surprising } =
-      readings.length > 0 ? correct(problem, prediction, readings) : { ...prediction, logEvidence: 0, surprising: false }
+      readings.length > 0
+        ? correct(problem, prediction, readings)
+        : { ...prediction, logEvidence: 0, surprising: false }
     readings.forEach(({ sensor, value }) => sensor.accept(value))
     logLikelihood += logEvidence
     health.watch({ density, time: time[row], lost: prediction.lost, surprising })

@@ -33,7 +33,10 @@ const MOST_TURNS = 5000
 export function dynamicsOf(problem: Problem, model: ContinuousModel): Dynamics {
   const rewrite = inCoordinates(problem)
   const still = { drift: ZERO, diffusion: model.wieners.map(() => ZERO) }
-  const rows = [...AXES.map((axis) => model.differentials[axis] ?? still), ...problem.paths.map((path) => path.differential)]
+  const rows = [
+    ...AXES.map((axis) => model.differentials[axis] ?? still),
+    ...problem.paths.map((path) => path.differential),
+  ]
   const drift = rows.map((row) => rewrite(row.drift))
   const loadings = rows.map((row) => row.diffusion.map((loading) => rewrite(loading)))
   const slopes = jacobian(drift, problem.coordinates)
@@ -81,7 +84,9 @@ function rungeKuttaStep(problem: Problem, dynamics: Dynamics): Expr[] {
   const third = ratesAfter(0.5, second)
   const fourth = ratesAfter(1, third)
   const sixth = mul(1 / 6, step)
-  const moments = names.map((name, i) => add(sym(name), mul(sixth, add(rates[i], mul(2, add(second[i], third[i])), fourth[i]))))
+  const moments = names.map((name, i) =>
+    add(sym(name), mul(sixth, add(rates[i], mul(2, add(second[i], third[i])), fourth[i]))),
+  )
   return [...moments, sub(left, step)]
 }
 
@@ -122,7 +127,10 @@ export function createFlow(problem: Problem, dynamics: Dynamics): Flow {
     })
     const probe: Probe = (cell, nudge) => {
       const moments = follow(density, cell, step, nudge)
-      return { means: [moments[0], moments[1]], deviations: AXES.map((i) => Math.sqrt(Math.abs(moments[size + packed(i, i)]))) }
+      return {
+        means: [moments[0], moments[1]],
+        deviations: AXES.map((i) => Math.sqrt(Math.abs(moments[size + packed(i, i)]))),
+      }
     }
     if (problem.model.states.length > 0) Object.assign(into, grainAfter(density, probe))
   }

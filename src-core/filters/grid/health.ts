@@ -51,7 +51,11 @@ export function createHealth({ model, settings, layers }: Problem): Health {
     ]
     for (const { end, limit, bin } of ends) {
       if (Math.abs(nodeAt(axis, bin) - limit) > axis.spacing || Math.abs(masses[bin]) < NOTABLE) continue
-      note(time, `Probability reaches the ${end} edge of ${name}, at ${brief(limit)}`, 'Widen --range, unless the state really turns back there.')
+      note(
+        time,
+        `Probability reaches the ${end} edge of ${name}, at ${brief(limit)}`,
+        'Widen --range, unless the state really turns back there.',
+      )
     }
   }
 
@@ -72,10 +76,18 @@ export function createHealth({ model, settings, layers }: Problem): Health {
       model.states.forEach((_, axis) => watchAxis(report, axis))
       if (model.regimes.length > 0) watchLevels(report)
       if (lost > NOTABLE) {
-        note(time, 'The equations give no number for part of the grid, which was dropped', 'Keep the states where they are defined with --range, as in x=0:.')
+        note(
+          time,
+          'The equations give no number for part of the grid, which was dropped',
+          'Keep the states where they are defined with --range, as in x=0:.',
+        )
       }
       if (surprising) {
-        note(time, 'A reading pulls the state to the edge of the grid, far outside its prediction', 'Check for an outlier, or a noise level that is too small.')
+        note(
+          time,
+          'A reading pulls the state to the edge of the grid, far outside its prediction',
+          'Check for an outlier, or a noise level that is too small.',
+        )
       }
     },
     warnings: () =>

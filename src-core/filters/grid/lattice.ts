@@ -33,7 +33,11 @@ export const secondMomentField = (paths: number, k: number, l: number): number =
 
 export function createDensity(axes: Axis[], layers: number, paths: number): Density {
   const cells = layers * cellsPerLayer(axes)
-  return { axes, layers, fields: Array.from({ length: 1 + paths + packedLength(paths) }, () => new Float64Array(cells)) }
+  return {
+    axes,
+    layers,
+    fields: Array.from({ length: 1 + paths + packedLength(paths) }, () => new Float64Array(cells)),
+  }
 }
 
 export function total(values: Float64Array): number {

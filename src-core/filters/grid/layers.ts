@@ -2,7 +2,13 @@
 import { InputError } from '../../errors.ts'
 import { interpret } from '../../expression/interpret.ts'
 import type { Law, Model } from '../../model/model.ts'
-import { createDistribution, type Distribution, rankOf, STANDARD_NORMAL, valueAt } from '../../numerics/distributions.ts'
+import {
+  createDistribution,
+  type Distribution,
+  rankOf,
+  STANDARD_NORMAL,
+  valueAt,
+} from '../../numerics/distributions.ts'
 import { exponential } from '../../numerics/matrix-exponential.ts'
 import type { Matrix } from '../../numerics/matrix.ts'
 import { cellsPerLayer, type Density } from './lattice.ts'
@@ -31,7 +37,10 @@ export const atScore = (law: Distribution, score: number): number => valueAt(law
 export function likelyCounts(law: Distribution): { value: number; share: number }[] {
   const [first, last] = [atScore(law, -6), atScore(law, 6)]
   refuseTooMany(last - first, 'A Poisson law with so large a mean is as good as normal: write it so.')
-  return Array.from({ length: last - first + 1 }, (_, i) => ({ value: first + i, share: Math.exp(law.logDensity(first + i)) }))
+  return Array.from({ length: last - first + 1 }, (_, i) => ({
+    value: first + i,
+    share: Math.exp(law.logDensity(first + i)),
+  }))
 }
 
 function slicesOf({ family }: Law, args: number[], usualCount: number, spacing?: number): Slice[] {

@@ -31,7 +31,13 @@ function commonRange(laws: Histogram[]): [number, number] {
   return [low - margin, high + margin]
 }
 
-function rebin({ masses, centre, width }: Histogram, low: number, high: number, wrap: boolean, into: Float32Array): void {
+function rebin(
+  { masses, centre, width }: Histogram,
+  low: number,
+  high: number,
+  wrap: boolean,
+  into: Float32Array,
+): void {
   const size = (high - low) / CELLS
   const add = (cell: number, mass: number): void => {
     const at = wrap ? (cell + 2 * CELLS) % CELLS : cell

@@ -11,7 +11,8 @@ function whyNot(model: Model): string | undefined {
   const { states, regimes, channels } = model
   if (states.length > 2) return `A grid holds at most two states, and the model has ${states.length}.`
   if (regimes.length > 1) return `A grid holds one regime, and the model has ${regimes.length}.`
-  if (regimes.length > 0 && states.length > 1) return 'A grid holds only one state beside a regime, and the model has two.'
+  if (regimes.length > 0 && states.length > 1)
+    return 'A grid holds only one state beside a regime, and the model has two.'
   if (model.jumps.length > 0) return 'The model has jumps, which the grid does not carry.'
   const exact = channels.find((channel) => channel.kind === 'exact')
   if (exact) return `The exact channel ${exact.name} confines the state to a curve, which a grid cannot hold.`

@@ -36,16 +36,19 @@ function refuseUnlessSplittable(model: Model): asserts model is ContinuousModel 
   }
   const shared = model.channels.find(
     (channel) =>
-      channel.kind === 'path' && model.differentials.some((state) => !isZero(dot(state.diffusion, channel.differential.diffusion))),
+      channel.kind === 'path' &&
+      model.differentials.some((state) => !isZero(dot(state.diffusion, channel.differential.diffusion))),
   )
-  if (shared) throw new InputError(`The splitting scheme cannot use the noise that ${shared.name} shares with the state.`)
+  if (shared)
+    throw new InputError(`The splitting scheme cannot use the noise that ${shared.name} shares with the state.`)
 }
 
 /** The user's range and spacing; where they gave none, what the default scheme's law covers and its usual spacing. */
 function fixedAxis({ model, settings }: Problem, data: Timeline, options: GridOptions, pass: Pass): Axis {
   const [rule] = settings.rules
   if (model.states.length === 0) return pointAxis(0)
-  if (rule.spacing && Number.isFinite(rule.high - rule.low)) return coverInterval(rule, [rule.low, rule.high], rule.spacing, 0)
+  if (rule.spacing && Number.isFinite(rule.high - rule.low))
+    return coverInterval(rule, [rule.low, rule.high], rule.spacing, 0)
   const spacings: number[] = []
   let [low, high] = [Infinity, -Infinity]
   const inspect: Pass['inspect'] = (density) => {
@@ -55,9 +58,13 @@ function fixedAxis({ model, settings }: Problem, data: Timeline, options: GridOp
     if (density.axes[0].spacing > 0) spacings.push(density.axes[0].spacing)
   }
   runTransport(model, data, { ...options, maxStep: undefined }, { ...pass, detail: 'likelihood', inspect })
-  if (spacings.length === 0) throw new InputError('No grid could be chosen for the splitting scheme: give --range and --spacing.')
+  if (spacings.length === 0)
+    throw new InputError('No grid could be chosen for the splitting scheme: give --range and --spacing.')
   const margin = (high - low) / 10
-  const ends = [Number.isFinite(rule.low) ? rule.low : low - margin, Number.isFinite(rule.high) ? rule.high : high + margin] as const
+  const ends = [
+    Number.isFinite(rule.low) ? rule.low : low - margin,
+    Number.isFinite(rule.high) ? rule.high : high + margin,
+  ] as const
   return coverInterval(rule, [...ends], spacings.sort((a, b) => a - b)[spacings.length >> 1], 0)
 }
 
@@ -70,7 +77,11 @@ function runSplitting(model: Model, data: Timeline, options: GridOptions, pass: 
   const scheme = createSplitting(problem, model, axes, options)
   const estimate = filterRows(problem, scheme, data, options, { ...during(pass, 0.4, 1), inspect })
   const worst = shares.reduce((a, b) => Math.max(a, b))
-  estimate.traces.push({ name: 'negativeMass', title: 'Share of negative mass', values: shares.slice(0, estimate.time.length) })
+  estimate.traces.push({
+    name: 'negativeMass',
+    title: 'Share of negative mass',
+    values: shares.slice(0, estimate.time.length),
+  })
   estimate.facts.negativeMass = worst
   if (worst > 0.01) {
     estimate.warnings.push(

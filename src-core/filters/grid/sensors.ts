@@ -94,10 +94,18 @@ function sampleSensor(problem: Problem, channel: SampleChannel): Sensor {
 }
 
 /** Conditions the other paths' gains in one cell on that of path `seen`, which was `miss` above its mean. */
-function conditionOthers({ fields }: Density, paths: number, seen: number, cell: number, miss: number, variance: number): void {
+function conditionOthers(
+  { fields }: Density,
+  paths: number,
+  seen: number,
+  cell: number,
+  miss: number,
+  variance: number,
+): void {
   const mass = fields[0][cell]
   const mean = (k: number): number => fields[firstMomentField(k)][cell] / mass
-  const covariance = (k: number, l: number): number => fields[secondMomentField(paths, k, l)][cell] / mass - mean(k) * mean(l)
+  const covariance = (k: number, l: number): number =>
+    fields[secondMomentField(paths, k, l)][cell] / mass - mean(k) * mean(l)
   const shared = Array.from({ length: paths }, (_, k) => covariance(k, seen))
   const means = shared.map((each, k) => mean(k) + (each / variance) * miss)
   for (let k = 0; k < paths; k++) {

@@ -86,7 +86,8 @@ export function readSettings(model: Model, choices: GridChoices, layers: number)
   const rules = AXES.map((axis): AxisRule => {
     if (axis >= states.length) return { name: '', low: -Infinity, high: Infinity, mostCells: 1 }
     const { name, wrap } = states[axis]
-    if (wrap && ranges.has(name)) throw new InputError(`${name} is an angle, so its range is a turn: leave it out of --range.`)
+    if (wrap && ranges.has(name))
+      throw new InputError(`${name} is an angle, so its range is a turn: leave it out of --range.`)
     const [low, high] = readRange(name, ranges.get(name))
     const rule = { name, low, high, spacing: spacings.get(name), mostCells: choices.cells ?? usual }
     return { ...rule, ...symmetryOf(wrap, low, high) }

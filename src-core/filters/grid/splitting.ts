@@ -7,7 +7,16 @@ import type { ContinuousModel } from '../../model/model.ts'
 import { solve } from '../../numerics/matrix-factor.ts'
 import { tabulate } from '../../numerics/matrix.ts'
 import { dynamicsOf } from './flow.ts'
-import { type Axis, type Density, firstMomentField, packed, packedLength, rescale, secondMomentField, total } from './lattice.ts'
+import {
+  type Axis,
+  type Density,
+  firstMomentField,
+  packed,
+  packedLength,
+  rescale,
+  secondMomentField,
+  total,
+} from './lattice.ts'
 import { compileOnCells, type Problem, visitCells } from './problem.ts'
 import { compileRates } from './switching.ts'
 import { initialMixture, type Scheme } from './transport.ts'
@@ -23,7 +32,13 @@ export interface SplittingChoices {
  * Solves (1 − α·L)·new = (1 + (1 − α)·L)·old along one line, in place, where row i of L is `side[i]` times the next
  * value, `sign·side[i]` times the one before, and `−(1 + sign)·side[i]` times its own. Beyond the line all is zero.
  */
-function fractionalStep(line: Float64Array, side: Float64Array, sign: number, alpha: number, ratios: Float64Array): void {
+function fractionalStep(
+  line: Float64Array,
+  side: Float64Array,
+  sign: number,
+  alpha: number,
+  ratios: Float64Array,
+): void {
   let [oldBefore, newBefore, ratioBefore] = [0, 0, 0]
   for (let i = 0; i < line.length; i++) {
     const before = sign * side[i]
@@ -39,15 +54,24 @@ function fractionalStep(line: Float64Array, side: Float64Array, sign: number, al
 }
 
 /** The third fractional step, at every node of the state: the term S·ψ and the exchange between levels. */
-function exchange({ layers }: Problem, mass: Float64Array, growth: Float64Array, rates: Float64Array, step: number, alpha: number): void {
+function exchange(
+  { layers }: Problem,
+  mass: Float64Array,
+  growth: Float64Array,
+  rates: Float64Array,
+  step: number,
+  alpha: number,
+): void {
   const levels = Math.sqrt(rates.length)
   const nodes = mass.length / layers.length
   const [inflow, held, response] = [0, 1, 2].map(() => new Float64Array(levels))
   const rate = (from: number, to: number): number => (from === to ? 0 : step * rates[from * levels + to])
-  const flowInto = (to: number, from: Float64Array): number => from.reduce((sum, each, i) => sum + each * rate(i, to), 0)
+  const flowInto = (to: number, from: Float64Array): number =>
+    from.reduce((sum, each, i) => sum + each * rate(i, to), 0)
 
   for (let node = 0; node < nodes; node++) {
-    const own = (layer: number): number => growth[layer * nodes + node] + step * rates[layers[layer].index * (levels + 1)]
+    const own = (layer: number): number =>
+      growth[layer * nodes + node] + step * rates[layers[layer].index * (levels + 1)]
     held.fill(0)
     layers.forEach(({ index }, layer) => (held[index] += mass[layer * nodes + node]))
     inflow.forEach((_, to) => (inflow[to] = flowInto(to, held)))
@@ -55,7 +79,8 @@ function exchange({ layers }: Problem, mass: Float64Array, growth: Float64Array,
     response.fill(0)
     layers.forEach(({ index, share }, layer) => {
       const cell = layer * nodes + node
-      mass[cell] = (mass[cell] + (1 - alpha) * (own(layer) * mass[cell] + share * inflow[index])) / (1 - alpha * own(layer))
+      mass[cell] =
+        (mass[cell] + (1 - alpha) * (own(layer) * mass[cell] + share * inflow[index])) / (1 - alpha * own(layer))
       held[index] += mass[cell]
       response[index] += (alpha * share) / (1 - alpha * own(layer))
     })
@@ -69,7 +94,12 @@ function exchange({ layers }: Problem, mass: Float64Array, growth: Float64Array,
   }
 }
 
-export function createSplitting(problem: Problem, model: ContinuousModel, axes: Axis[], choices: SplittingChoices): Scheme {
+export function createSplitting(
+  problem: Problem,
+  model: ContinuousModel,
+  axes: Axis[],
+  choices: SplittingChoices,
+): Scheme {
   const { layers, paths, coordinates, values, settings } = problem
   const { drift, noise } = dynamicsOf(problem, model)
   const slope = (expr: Expr): Expr => derivative(expr, coordinates[0])
@@ -143,7 +173,9 @@ export function createSplitting(problem: Problem, model: ContinuousModel, axes: 
 function normalise(density: Density): Density {
   const sum = total(density.fields[0])
   if (!Number.isFinite(1 / sum + sum)) {
-    throw new RunError('the splitting scheme has blown up; use a shorter --max-step, a larger --alpha or the default scheme')
+    throw new RunError(
+      'the splitting scheme has blown up; use a shorter --max-step, a larger --alpha or the default scheme',
+    )
   }
   rescale(density, 1 / sum)
   return density

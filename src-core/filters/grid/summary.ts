@@ -64,8 +64,14 @@ function roundTheMean(axis: Axis, masses: Float64Array): { histogram: Histogram;
 
 /** Bins weighted values, out to ten deviations from their mean. */
 function binned(values: number[], weights: Float64Array, mean: number, sd: number): Histogram {
-  const low = Math.max(mean - 10 * sd, values.reduce((a, b) => Math.min(a, b), Infinity))
-  const high = Math.min(mean + 10 * sd, values.reduce((a, b) => Math.max(a, b), -Infinity))
+  const low = Math.max(
+    mean - 10 * sd,
+    values.reduce((a, b) => Math.min(a, b), Infinity),
+  )
+  const high = Math.min(
+    mean + 10 * sd,
+    values.reduce((a, b) => Math.max(a, b), -Infinity),
+  )
   const [masses, sums] = [new Float64Array(OUTPUT_BINS), new Float64Array(OUTPUT_BINS)]
   values.forEach((value, i) => {
     const bin = Math.max(0, Math.min(OUTPUT_BINS - 1, Math.floor(((value - low) / (high - low)) * OUTPUT_BINS) || 0))
@@ -136,7 +142,8 @@ export function createSummary(problem: Problem, rows: number, { level, band }: B
     })
     const defined = weights.reduce((sum, weight) => sum + weight, 0)
     const masses = Float64Array.from(weights, (weight) => weight / defined)
-    const { mean, variance } = defined > 0 ? momentsOf({ masses, centre: (i) => values[i] }) : { mean: NaN, variance: NaN }
+    const { mean, variance } =
+      defined > 0 ? momentsOf({ masses, centre: (i) => values[i] }) : { mean: NaN, variance: NaN }
     write(outputs[output], row, mean, variance, () => binned(values, masses, mean, Math.sqrt(Math.abs(variance))))
   }
 

@@ -34,7 +34,8 @@ const RATE_PARTS = 8
 
 function departureOf(density: Density): Departure {
   const { axes } = density
-  const mean = (axis: number): number => marginal(density, axis).reduce((sum, mass, i) => sum + mass * nodeAt(axes[axis], i), 0)
+  const mean = (axis: number): number =>
+    marginal(density, axis).reduce((sum, mass, i) => sum + mass * nodeAt(axes[axis], i), 0)
   return { axes, means: AXES.map((axis) => (axes[axis].count > 1 ? mean(axis) : axes[axis].origin)) }
 }
 

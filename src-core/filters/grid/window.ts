@@ -21,7 +21,10 @@ export function coverInterval(rule: AxisRule, [low, high]: [number, number], wan
   const base = rule.mirror === undefined ? anchor : rule.mirror + spacing / 2
   const indexOf = (value: number): number => (value - base) / spacing
   const [least, most] = [Math.round(indexOf(rule.low) + 0.5), Math.round(indexOf(rule.high) - 0.5)]
-  const reflected = [low > rule.low ? high : Math.max(high, 2 * rule.low - low), high < rule.high ? low : Math.min(low, 2 * rule.high - high)]
+  const reflected = [
+    low > rule.low ? high : Math.max(high, 2 * rule.low - low),
+    high < rule.high ? low : Math.min(low, 2 * rule.high - high),
+  ]
   const first = Math.max(least, Math.floor(indexOf(reflected[1])) - MARGIN)
   const last = Math.min(most, Math.ceil(indexOf(reflected[0])) + MARGIN)
   const count = Math.min(wholeCount, last - first + 1)
