@@ -24,8 +24,13 @@ function decode(bytes: Buffer, path: string): ModelFile {
   try {
     return { text: new TextDecoder(unicodeEncodingOf(bytes), { fatal: true }).decode(bytes) }
   } catch {
-    const text = bytes.toString('latin1').replace(/[\x80-\x9f]/g, (code) => WINDOWS_PUNCTUATION[code.charCodeAt(0) - 0x80])
-    return { text, warning: `${path} is not UTF-8, and was read as Windows-1252. If its letters look wrong, save it as UTF-8.` }
+    const text = bytes
+      .toString('latin1')
+      .replace(/[\x80-\x9f]/g, (code) => WINDOWS_PUNCTUATION[code.charCodeAt(0) - 0x80])
+    return {
+      text,
+      warning: `${path} is not UTF-8, and was read as Windows-1252. If its letters look wrong, save it as UTF-8.`,
+    }
   }
 }
 
@@ -36,7 +41,9 @@ export async function readModelFile(path: string): Promise<ModelFile> {
     const bytes = Buffer.concat(chunks)
     if (bytes.length <= MAX_BYTES) return decode(bytes, path)
     const limit = MODEL_LIMITS.characters.toLocaleString('en')
-    throw new InputError(`The file is longer than ${limit} characters, the limit for a model. Is it a recording?`, { file: path })
+    throw new InputError(`The file is longer than ${limit} characters, the limit for a model. Is it a recording?`, {
+      file: path,
+    })
   } finally {
     await handle.close()
   }

@@ -45,7 +45,8 @@ export const useModelStore = defineStore('model', () => {
   /** Without a path, asks for one. Tells whether a file was opened. */
   async function open(path?: string): Promise<boolean> {
     path ??= (await pickFiles({ title: 'Open a model', filters: MODEL_FILES })).at(0)
-    const opened = path && (await activity.attempt('Opening the model', (control) => call('model.open', { path }, control)))
+    const opened =
+      path && (await activity.attempt('Opening the model', (control) => call('model.open', { path }, control)))
     if (!opened || !path) return false
     load(opened.text)
     file.value = { path, text: text.value, lineEnd: opened.text.includes('\r\n') ? '\r\n' : '\n' }
@@ -62,7 +63,11 @@ export const useModelStore = defineStore('model', () => {
   }
 
   async function saveAs(): Promise<void> {
-    const path = await pickSavePath({ title: 'Save the model', name: fileName.value ?? 'model.yaml', filters: MODEL_FILES })
+    const path = await pickSavePath({
+      title: 'Save the model',
+      name: fileName.value ?? 'model.yaml',
+      filters: MODEL_FILES,
+    })
     if (path) await saveTo(path)
   }
 

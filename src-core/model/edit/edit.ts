@@ -46,10 +46,14 @@ function replace(text: string, parent: Collection, step: string | number, value:
   const node = childOf(parent, step) as TreeNode
   const { from, to } = writtenSpan(node)
   const isBlockScalar = node.kind === 'text' && '|>'.includes(text[from])
-  if (from < to && (parent.kind === 'list' || parent.flow || (node.kind === 'text' && typeof value === 'string' && !isBlockScalar))) {
+  if (
+    from < to &&
+    (parent.kind === 'list' || parent.flow || (node.kind === 'text' && typeof value === 'string' && !isBlockScalar))
+  ) {
     return [{ from, to, insert: inline(value, parent.flow) }]
   }
-  if (parent.kind === 'list') return [insertion(from, `${text[from - 1] === ' ' ? '' : ' '}${inline(value, parent.flow)}`)]
+  if (parent.kind === 'list')
+    return [insertion(from, `${text[from - 1] === ' ' ? '' : ' '}${inline(value, parent.flow)}`)]
   const { key } = parent.entries[indexIn(parent, step)]
   if (parent.flow) return [{ from: key.to, to: Math.max(to, key.to), insert: `: ${inline(value)}` }]
   const colon = text.indexOf(':', key.to) + 1
@@ -103,7 +107,8 @@ export function setValue(text: string, path: Path, value: Value): string {
     const [child, rest]: [TreeNode | undefined, Path] = [childOf(parent, step), path.slice(depth + 1)]
     if (!child) return spliced(text, [append(text, parent, step, nested(rest, value), depth === 0)])
     const wanted: TreeNode['kind'] = typeof rest[0] === 'number' ? 'list' : 'map'
-    if (rest.length === 0 || child.kind !== wanted) return spliced(text, replace(text, parent, step, nested(rest, value)))
+    if (rest.length === 0 || child.kind !== wanted)
+      return spliced(text, replace(text, parent, step, nested(rest, value)))
     parent = child
   }
   return text
@@ -125,7 +130,9 @@ export function removeValue(text: string, path: Path): string {
   }
   const comma = /^\s*,[ \t]*/.exec(text.slice(to))?.[0]
   const commaBefore = /,\s*$/.exec(text.slice(members[index - 1]?.to ?? from, from))?.[0] ?? ''
-  return spliced(text, [comma ? { from, to: to + comma.length, insert: '' } : { from: from - commaBefore.length, to, insert: '' }])
+  return spliced(text, [
+    comma ? { from, to: to + comma.length, insert: '' } : { from: from - commaBefore.length, to, insert: '' },
+  ])
 }
 
 /** Changes a key, and nothing that refers to it. */
@@ -141,10 +148,18 @@ export function setKey(text: string, path: Path, name: string): string {
 /** Sets a field of an entry that may be written short, as `g: 10` is for `g: {value: 10}`. Empty text removes it. */
 export function setField(text: string, entry: Path, key: string, value: string): string {
   const node = nodeAt(parseTree(text), entry)
-  if (node?.kind === 'map') return value === '' && key !== 'value' ? removeValue(text, [...entry, key]) : setValue(text, [...entry, key], value)
+  if (node?.kind === 'map')
+    return value === '' && key !== 'value' ? removeValue(text, [...entry, key]) : setValue(text, [...entry, key], value)
   if (key === 'value') return setValue(text, entry, value)
   if (value === '') return text
-  return setValue(text, entry, new Map([['value', node ? valueOf(node) : ''], [key, value]]))
+  return setValue(
+    text,
+    entry,
+    new Map([
+      ['value', node ? valueOf(node) : ''],
+      [key, value],
+    ]),
+  )
 }
 
 /** Writes parameters' values into the text. */
@@ -160,5 +175,8 @@ export function setParameterValues(text: string, values: Iterable<readonly [stri
     const node = valueIn(before, key.text)
     return node?.kind === 'text' && (entry.alias ?? node.alias) ? [[key.text, node.text] as const] : []
   })
-  return [...sharing, ...values].reduce((result, [name, value]) => setField(result, ['parameters', name], 'value', String(value)), text)
+  return [...sharing, ...values].reduce(
+    (result, [name, value]) => setField(result, ['parameters', name], 'value', String(value)),
+    text,
+  )
 }
