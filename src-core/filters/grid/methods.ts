@@ -1,6 +1,7 @@
 import type { Model } from '../../model/model.ts'
 import { defineMethod, type Method } from '../method.ts'
 import { SHARED_OPTIONS } from '../options.ts'
+import { offeringRateChannels } from '../rate-channel.ts'
 import { cutDraws, hasSteadyShapes, initialDrawing, MOST_CUT_DRAWS, nextDrawing } from './draws.ts'
 import { runGrid } from './run.ts'
 
@@ -84,4 +85,4 @@ const grid = defineMethod({
   run: runGrid,
 })
 
-export const gridMethods: Method[] = [grid]
+export const gridMethods: Method[] = [offeringRateChannels(grid)]
