@@ -33,9 +33,8 @@ export function runFilter(
   }
   const options = resolveOptions(method.options, given)
   const start = performance.now()
-  const estimate = withWorkspace(() =>
-    method.run(model, data, options, { progress: () => {}, detail: 'estimate', team: SOLO, ...context }),
-  )
+  const full: RunContext = { progress: () => {}, detail: 'estimate', team: SOLO, ...context }
+  const estimate = withWorkspace(() => method.run(model, data, options, full), full.team)
   const seconds = (performance.now() - start) / 1000
   const ignored = Object.keys(given).filter((key) => given[key] !== undefined && !(key in method.options))
   if (ignored.length > 0) estimate.warnings.push(`${method.name} does not use ${ignored.map(flagOf).join(', ')}.`)

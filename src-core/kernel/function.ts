@@ -1,5 +1,10 @@
 import type { Expr } from '../expression/expr.ts'
-import { interpret } from '../expression/interpret.ts'
+import { emitter, sharedNodes } from './emit.ts'
+import { link } from './library.ts'
+import { lower } from './lower.ts'
+import type { Body } from './wasm/body.ts'
+import { f64, f64x2, i32, v128 } from './wasm/instructions.ts'
+import { allocateDoubles } from './workspace.ts'
 
 /** Expressions compiled for one point at a time: write `inputs`, call `run`, read `outputs`. */
 export interface CompiledFunction {
@@ -10,11 +15,20 @@ export interface CompiledFunction {
 
 /** `names` must cover every symbol. The result lives until the enclosing `withWorkspace` returns. */
 export function compileFunction(names: readonly string[], exprs: readonly Expr[]): CompiledFunction {
-  const inputs = new Float64Array(names.length)
-  const outputs = new Float64Array(exprs.length)
-  const run = (): void => {
-    const values = new Map(names.map((name, i) => [name, inputs[i]]))
-    exprs.forEach((expr, i) => (outputs[i] = interpret(expr, values)))
+  const inputs = allocateDoubles(names.length).fill(0)
+  const outputs = allocateDoubles(exprs.length).fill(0)
+  const addresses = new Map(names.map((name, i) => [name, inputs.byteOffset + 8 * i]))
+  const roots = lower(exprs)
+
+  function build(body: Body): void {
+    const value = emitter(body, sharedNodes(roots), (expr) => {
+      const address = expr.kind === 'symbol' ? addresses.get(expr.name) : undefined
+      return address === undefined ? undefined : v128.loadSplat(i32.const(0), address)
+    })
+    roots.forEach((root, i) =>
+      body.emit(f64.store(i32.const(0), outputs.byteOffset + 8 * i, f64x2.lane(value(root), 0))),
+    )
   }
-  return { inputs, outputs, run }
+
+  return { inputs, outputs, run: link([{ name: 'run', parameters: [], results: [], build }]).run }
 }

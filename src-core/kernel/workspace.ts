@@ -1,15 +1,23 @@
 // All compiled code of a thread works in one WebAssembly memory, handed out like a stack: engines allow only about a
 // hundred live memories. It is a shared memory, so that views on it survive growth and a team can work in it.
 import { InputError } from '../errors.ts'
+import { SOLO, type Team } from './team.ts'
 
 const PAGE = 65_536
 export const MAX_PAGES = 32_000
-/** The start of the memory belongs to the elementary functions' tables and constants. */
-export const LIBRARY_BYTES = PAGE
+/** What each member of a team has to itself. Pages that are never touched cost nothing. */
+const MEMBER_BYTES = 256 * PAGE
+
+interface Stack {
+  top: number
+  end: number
+}
 
 let memory: WebAssembly.Memory | undefined
-let top = LIBRARY_BYTES
-let depth = 0
+/** The first page holds the table of `exp`. */
+const common: Stack = { top: PAGE, end: MAX_PAGES * PAGE }
+let own: Stack | undefined
+let team = SOLO
 
 export function workspaceMemory(): WebAssembly.Memory {
   return (memory ??= new WebAssembly.Memory({ initial: 16, maximum: MAX_PAGES, shared: true }))
@@ -21,40 +29,64 @@ export function adoptWorkspace(leaders: WebAssembly.Memory): void {
 }
 
 /** Runs `work`, then frees all that it allocated or compiled. Calls may nest. */
-export function withWorkspace<T>(work: () => T): T {
-  const mark = top
-  depth++
+export function withWorkspace<T>(work: () => T, members: Team = team): T {
+  const before = { team, own, commonTop: common.top, ownTop: own?.top }
+  const joins = members !== team && members.size > 1
   try {
-    return work()
+    team = members
+    own ??= common
+    if (joins) {
+      const top = allocateShared(team.size * MEMBER_BYTES) + team.rank * MEMBER_BYTES
+      own = { top, end: top + MEMBER_BYTES }
+    }
+    const result = work()
+    if (joins) team.barrier()
+    return result
   } finally {
-    depth--
-    top = mark
+    ;({ team, own } = before)
+    common.top = before.commonTop
+    if (own && before.ownTop) own.top = before.ownTop
   }
 }
 
-/** The address of this many bytes, aligned to a cache line. They hold whatever was last left there. */
-export function allocate(bytes: number): number {
-  if (depth === 0) throw new Error('Compiled code needs a workspace: call it inside withWorkspace.')
-  const address = top
+function take(stack: Stack | undefined, bytes: number): number {
+  if (!stack) throw new Error('Compiled code needs a workspace: call it inside withWorkspace.')
+  const address = stack.top
   const end = address + Math.ceil(bytes / 64) * 64
-  if (end > MAX_PAGES * PAGE) {
-    throw new InputError('This run needs more than the 2 GB of working memory that a run may use. Use fewer particles.')
+  if (end > stack.end) {
+    throw new InputError(
+      stack === common
+        ? 'This run needs more than the 2 GB of working memory that a run may use. Use fewer particles.'
+        : 'This model is too large to run on several threads. Use --threads 1.',
+    )
   }
-  const space = workspaceMemory()
-  // Growing by nothing brings this thread's view up to date, when another member of a team grew the memory.
-  const pages = end > space.buffer.byteLength ? space.grow(0) : Infinity
-  if (end > pages * PAGE) space.grow(Math.ceil(end / PAGE) - pages)
-  top = end
+  stack.top = end
+  const missing = end - workspaceMemory().buffer.byteLength
+  if (missing > 0 && team.rank === 0) workspaceMemory().grow(Math.ceil(missing / PAGE))
+  return address
+}
+
+/** The address of this many bytes for this thread, aligned to a cache line. They hold whatever was last left there. */
+export function allocate(bytes: number): number {
+  return take(own, bytes)
+}
+
+/** The same, but at one address for the whole team, whose members must all make the call. */
+export function allocateShared(bytes: number): number {
+  const address = take(own && common, bytes)
+  team.barrier()
+  // Growing by nothing brings a member's view of the memory up to date.
+  if (common.top > workspaceMemory().buffer.byteLength) workspaceMemory().grow(0)
   return address
 }
 
 /** Doubles in the workspace; `byteOffset` is their address. They hold whatever was last left there. */
-export function allocateDoubles(count: number): Float64Array {
-  const address = allocate(8 * count)
+export function allocateDoubles(count: number, source = allocate): Float64Array {
+  const address = source(8 * count)
   return new Float64Array(workspaceMemory().buffer, address, count)
 }
 
-export function allocateIntegers(count: number): Int32Array {
-  const address = allocate(4 * count)
+export function allocateIntegers(count: number, source = allocate): Int32Array {
+  const address = source(4 * count)
   return new Int32Array(workspaceMemory().buffer, address, count)
 }

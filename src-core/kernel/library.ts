@@ -1,0 +1,79 @@
+// The functions that every kernel may call, compiled once a thread.
+import * as portable from '../numerics/portable.ts'
+import { fillNormals, fillUniforms } from './draws.ts'
+import { cos, exp, fillExpTable, LARGEST_QUICK_ANGLE, log, sin } from './elementary.ts'
+import type { Body } from './wasm/body.ts'
+import { callFunction, type Code, F64, f64x2, i32, I32, v128, V128 } from './wasm/instructions.ts'
+import { type Definition, type Exports, instantiate, type Signature } from './wasm/module.ts'
+import { workspaceMemory } from './workspace.ts'
+
+const PRIMITIVES = { exp, log, sin, cos }
+export type Primitive = keyof typeof PRIMITIVES
+export const isPrimitive = (op: string): op is Primitive => op in PRIMITIVES
+
+/** For huge angles, which need hundreds of digits of π. */
+const FALLBACKS: Signature[] = ['sin', 'cos'].map((name) => ({ name, parameters: [F64], results: [F64] }))
+const fallbackOf = (name: Primitive): number => FALLBACKS.findIndex((fallback) => fallback.name === name)
+const isHuge = (body: Body, size: Code): Code => f64x2.lt(body.doubles(LARGEST_QUICK_ANGLE), size)
+
+function anyArgument(body: Body, name: Primitive, x: Code): Code {
+  const result = body.variable(PRIMITIVES[name](body, x))
+  const fallback = fallbackOf(name)
+  if (fallback < 0) return result.get
+  const huge = body.keep(isHuge(body, f64x2.abs(x)))
+  body.when(v128.anyTrue(huge), () => {
+    const [low, high] = [0, 1].map((lane) => callFunction(fallback, f64x2.lane(x, lane)))
+    result.set(v128.select(f64x2.replaceLane(f64x2.splat(low), 1, high), result.get, huge))
+  })
+  return result.get
+}
+
+/** (target, source, bytes), on two different columns. */
+function overColumn(body: Body, name: Primitive): void {
+  const [target, source, bytes] = body.parameters
+  const map = (apply: (x: Code) => Code): void =>
+    body.loop(bytes, 16, (offset) => {
+      const result = apply(body.keep(v128.load(i32.add(source, offset))))
+      body.emit(v128.store(i32.add(target, offset), 0, result))
+    })
+  if (fallbackOf(name) < 0) return map((x) => PRIMITIVES[name](body, x))
+  // A call inside the loop would slow it even when never made, so a huge angle has the column done again.
+  const largest = body.variable(body.doubles(0))
+  map((x) => {
+    largest.set(f64x2.pmax(largest.get, f64x2.abs(x)))
+    return PRIMITIVES[name](body, x)
+  })
+  body.when(v128.anyTrue(isHuge(body, largest.get)), () => map((x) => anyArgument(body, name, x)))
+}
+
+const onColumns = { parameters: [I32, I32, I32], results: [] }
+
+export const LIBRARY: readonly Definition[] = [
+  ...(Object.keys(PRIMITIVES) as Primitive[]).flatMap((name): Definition[] => [
+    {
+      name,
+      parameters: [V128],
+      results: [V128],
+      build: (body) => body.emit(anyArgument(body, name, body.parameters[0])),
+    },
+    { name: `${name}Column`, ...onColumns, build: (body) => overColumn(body, name) },
+  ]),
+  { name: 'normal', ...onColumns, build: fillNormals },
+  { name: 'uniform', ...onColumns, build: fillUniforms },
+]
+
+export function callLibrary(name: Primitive | `${Primitive}Column` | 'normal' | 'uniform', ...args: Code[]): Code {
+  const index = LIBRARY.findIndex((definition) => definition.name === name)
+  return callFunction(index, ...args)
+}
+
+let library: Exports | undefined
+
+/** Compiles functions that may use `callLibrary` and the code of elementary.ts. */
+export function link(definitions: readonly Definition[]): Exports {
+  if (!library) {
+    fillExpTable(workspaceMemory())
+    library = instantiate(LIBRARY, FALLBACKS, { sin: portable.sin, cos: portable.cos })
+  }
+  return instantiate(definitions, LIBRARY, library)
+}
