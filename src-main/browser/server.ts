@@ -54,10 +54,11 @@ function converse(socket: WebSocket, dispatch: Dispatch): void {
   })
 }
 
-async function listen(server: Server, port: number): Promise<number> {
+async function listen(server: Server, port: number): Promise<string> {
   try {
     await once(server.listen(port, '127.0.0.1'), 'listening')
-    return (server.address() as AddressInfo).port
+    const bound = server.address() as AddressInfo
+    return `http://${bound.address}:${bound.port}`
   } catch (error) {
     const cause = (error as NodeJS.ErrnoException).code === 'EADDRINUSE' ? 'is in use' : 'cannot be opened'
     throw new InputError(`Port ${port} ${cause}. Choose another with --port, or leave that out to take a free one.`)
@@ -90,7 +91,7 @@ export async function startBrowserHost({ dispatch, pages, userData, port }: Brow
   })
 
   return {
-    url: `http://127.0.0.1:${await listen(server, port)}/${token}/`,
+    url: `${await listen(server, port)}/${token}/`,
     async close() {
       for (const socket of sockets.clients) socket.terminate()
       const closed = once(server.close(), 'close')

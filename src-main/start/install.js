@@ -1,13 +1,18 @@
 // Installs the dependencies when they are missing or out of date, so that `npm start` and `npm test` work in a fresh
 // clone. It is JavaScript because it runs on the machine's own Node, before there is one that runs TypeScript.
 import { spawnSync } from 'node:child_process'
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, lstatSync, readFileSync } from 'node:fs'
 
 const read = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : {})
 const isInstalled = ([name, version]) => read(`node_modules/${name}/package.json`).version === version
 
+const isCurrent = Object.entries(read('package.json').devDependencies).every(isInstalled)
+// `npm ci` would empty the folder that the link leads to, which other checkouts use.
+const isLinked = lstatSync('node_modules', { throwIfNoEntry: false })?.isSymbolicLink()
 // An installation ends by running `prepare`, which runs this again.
-if (!process.env.DRIFTSCOPE_INSTALLING && !Object.entries(read('package.json').devDependencies).every(isInstalled)) {
+const isUnderWay = process.env.DRIFTSCOPE_INSTALLING
+
+if (!isCurrent && !isLinked && !isUnderWay) {
   // `npm install --global GIT-URL` passes its own settings on, which would leave the build without its tools.
   const { status } = spawnSync('npm ci --include=dev --global=false --location=project', {
     shell: true,
