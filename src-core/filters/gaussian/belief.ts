@@ -1,0 +1,137 @@
+// A normal law in square-root form, and the two things that a Kalman filter does to one. Both are plane rotations of
+// the square root: no covariance is subtracted or inverted, so singular and very wide laws are ordinary input.
+import { type Matrix, zeros } from '../../numerics/matrix.ts'
+
+/** Variables equal to mean + loadingsᵀ·ξ, for independent standard normal sources ξ: a row of loadings a source. */
+export interface Normal {
+  mean: Float64Array
+  loadings: Matrix
+}
+
+/**
+ * What the filter knows; its loadings are square and upper triangular. Variables after the first `size` are passengers:
+ * no equation moves them, but readings inform them.
+ */
+export interface Belief extends Normal {
+  size: number
+  /** Room for `moveTo` and `condition`. */
+  spare: Float64Array
+}
+
+/** Squares below this lose their digits, so what they stand for counts as zero. */
+const TINY_SQUARE = 1e-290
+
+export function createNormal(sources: number, variables: number): Normal {
+  return { mean: new Float64Array(variables), loadings: zeros(sources, variables) }
+}
+
+export function createBelief(size: number, passengers = 0): Belief {
+  const total = size + passengers
+  return { ...createNormal(total, total), size, spare: new Float64Array((size + 1) * total) }
+}
+
+export function copyNormal(from: Normal, to = createNormal(from.loadings.rows, from.mean.length)): Normal {
+  to.mean.set(from.mean)
+  to.loadings.data.set(from.loadings.data)
+  return to
+}
+
+/** The standard deviation of a variable, or the part of it that the sources from `first` to before `end` cause. */
+export function deviation(loadings: Matrix, variable: number, first = 0, end = loadings.rows): number {
+  const { columns, data } = loadings
+  let variance = 0
+  for (let source = first; source < end; source++) variance += data[source * columns + variable] ** 2
+  return Math.sqrt(variance)
+}
+
+/** Makes a variable certain. */
+export function pin({ mean, loadings }: Normal, variable: number, value = mean[variable]): void {
+  mean[variable] = value
+  for (let source = 0; source < loadings.rows; source++) loadings.data[source * loadings.columns + variable] = 0
+}
+
+/** Rotates one more source, whose loadings start at `offset`, into a triangle. Uses the source up. */
+function absorb(triangle: Float64Array, total: number, source: Float64Array, offset: number): void {
+  for (let i = 0; i < total; i++) {
+    const b = source[offset + i]
+    if (b === 0) continue
+    const row = i * total
+    const a = triangle[row + i]
+    const squared = a * a + b * b
+    if (squared < TINY_SQUARE) continue
+    const length = Math.sqrt(squared)
+    triangle[row + i] = length
+    const cosine = a / length
+    const sine = b / length
+    for (let k = i + 1; k < total; k++) {
+      const kept = triangle[row + k]
+      triangle[row + k] = cosine * kept + sine * source[offset + k]
+      source[offset + k] = cosine * source[offset + k] - sine * kept
+    }
+  }
+}
+
+/** Prediction: the variables become `image`, whose first `size` sources are the belief's own. */
+export function moveTo(belief: Belief, image: Normal): void {
+  const { size, mean, spare } = belief
+  const { columns: total, data: triangle } = belief.loadings
+  const { rows: sources, data: loadings } = image.loadings
+  for (let source = 0; source < size; source++) {
+    mean[source] = image.mean[source]
+    for (let i = 0; i < total; i++) {
+      spare[source * total + i] = i < size ? loadings[source * size + i] : triangle[source * total + i]
+      triangle[source * total + i] = 0
+    }
+  }
+  for (let source = 0; source < size; source++) absorb(triangle, total, spare, source * total)
+  for (let source = size; source < sources; source++) {
+    for (let i = 0; i < total; i++) spare[i] = i < size ? loadings[source * size + i] : 0
+    absorb(triangle, total, spare, 0)
+  }
+}
+
+/**
+ * Correction: variable `index` of `image` was read `residual` from its mean. Conditions the belief on that, and the
+ * image's later variables too, and returns the residual's standard deviation, which must not be zero.
+ *
+ * The rotations gather all that moves the reading into one source, which the reading then fixes. Taking the sources
+ * last to first keeps the belief's loadings triangular.
+ */
+export function condition(belief: Belief, image: Normal, index: number, residual: number): number {
+  const { size, mean, spare: gain } = belief
+  const { columns: total, data: triangle } = belief.loadings
+  const { rows: sources, columns: count, data: loadings } = image.loadings
+  for (let i = 0; i < total; i++) gain[i] = 0
+  // The gathered source's loadings on the image take the place of the first source that is gathered.
+  let gathered = -1
+  let length = 0
+  for (let source = sources - 1; source >= 0; source--) {
+    const row = source * count
+    const b = loadings[row + index]
+    const squared = length * length + b * b
+    if (b === 0 || squared < TINY_SQUARE) continue
+    const longer = Math.sqrt(squared)
+    const cosine = length / longer
+    const sine = b / longer
+    length = longer
+    if (gathered < 0) gathered = row
+    for (let k = index + 1; k < count; k++) {
+      const kept = loadings[gathered + k]
+      const other = loadings[row + k]
+      loadings[row + k] = cosine * other - sine * kept
+      loadings[gathered + k] = cosine * kept + sine * other
+    }
+    for (let i = source < size ? source : total; i < total; i++) {
+      const kept = gain[i]
+      gain[i] = cosine * kept + sine * triangle[source * total + i]
+      triangle[source * total + i] = cosine * triangle[source * total + i] - sine * kept
+    }
+  }
+  const score = residual / length
+  for (let i = 0; i < total; i++) mean[i] += gain[i] * score
+  for (let k = index + 1; k < count; k++) {
+    image.mean[k] += loadings[gathered + k] * score
+    loadings[gathered + k] = 0
+  }
+  return length
+}

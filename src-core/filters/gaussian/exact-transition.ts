@@ -1,0 +1,89 @@
+import { jacobian } from '../../expression/derivative.ts'
+import { dot, type Expr } from '../../expression/expr.ts'
+import { mentions } from '../../expression/walk.ts'
+import { createDiscretiser } from '../../numerics/matrix-exponential.ts'
+import { cholesky } from '../../numerics/matrix-factor.ts'
+import { zeros } from '../../numerics/matrix.ts'
+import { type Belief, createNormal } from './belief.ts'
+import { createEvaluator, type Setting } from './evaluator.ts'
+import { projectLoadings, type Transform } from './transforms.ts'
+
+/** A log's steps are of a few lengths, or all different; then nothing is gained by keeping more. */
+const MOST_KEPT = 64
+
+/** The exact step of dx = (A·x + b)·dt + B·dW, where A, b and B may use inputs, but not the time. */
+export function exactTransition(setting: Setting, drift: Expr[], diffusion: Expr[][]): Transform {
+  const size = setting.variables.length
+  const area = size * size
+  const matrices = [jacobian(drift, setting.variables), diffusion.map((a) => diffusion.map((b) => dot(a, b)))].flat(2)
+  const coefficients = createEvaluator(setting, matrices)
+  const offsets = createEvaluator(setting, drift)
+  for (const { inputs } of [coefficients, offsets]) inputs.fill(0, 0, size)
+  const switches = setting.data.inputs.filter((_, i) => mentions(matrices, [setting.inputs[i]]))
+  const driven = mentions(drift, setting.inputs)
+
+  const discretise = createDiscretiser(size)
+  const [slopes, covariance, root] = [zeros(size), zeros(size), zeros(size)]
+  const image = createNormal(2 * size, size)
+  /** For each step length: the transition, its integral, and the noise's loadings. */
+  const kept = new Map<number, Float64Array>()
+  const unkept = new Float64Array(3 * area)
+  let current: Float64Array = unkept
+  let currentStep = NaN
+  let coefficientsRow = -1
+
+  function loadCoefficients(row: number): void {
+    for (const evaluator of [coefficients, offsets]) {
+      evaluator.setMoment(row, 0, 0)
+      evaluator.run()
+    }
+    slopes.data.set(coefficients.outputs.subarray(0, area))
+    covariance.data.set(coefficients.outputs.subarray(area))
+    kept.clear()
+    currentStep = NaN
+    coefficientsRow = row
+  }
+
+  function solveStep(step: number): Float64Array {
+    const solution = kept.size < MOST_KEPT ? new Float64Array(3 * area) : unkept
+    if (solution !== unkept) kept.set(step, solution)
+    const exact = discretise(slopes, covariance, step)
+    solution.set(exact.transition.data)
+    solution.set(exact.integral.data, area)
+    cholesky(exact.covariance, root)
+    for (let source = 0; source < size; source++) {
+      for (let i = 0; i < size; i++) solution[2 * area + source * size + i] = root.data[i * size + source]
+    }
+    return solution
+  }
+
+  function coefficientsHold(row: number): boolean {
+    if (coefficientsRow < 0) return false
+    for (let i = 0; i < switches.length; i++) if (switches[i][row] !== switches[i][coefficientsRow]) return false
+    return true
+  }
+
+  function apply(belief: Belief, row: number, time: number, step: number): number {
+    if (!coefficientsHold(row)) loadCoefficients(row)
+    if (step !== currentStep) {
+      current = kept.get(step) ?? solveStep(step)
+      currentStep = step
+      for (let i = 0; i < area; i++) image.loadings.data[area + i] = current[2 * area + i]
+    }
+    if (driven) {
+      offsets.setMoment(row, time, step)
+      offsets.run()
+    }
+    for (let k = 0; k < size; k++) {
+      let total = 0
+      for (let i = 0; i < size; i++) {
+        total += current[k * size + i] * belief.mean[i] + current[area + k * size + i] * offsets.outputs[i]
+      }
+      image.mean[k] = total
+    }
+    projectLoadings(belief, current, 0, image)
+    return 0
+  }
+
+  return { image, noiseEnd: 2 * size, apply }
+}

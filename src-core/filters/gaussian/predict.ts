@@ -1,0 +1,87 @@
+import { isAffine } from '../../expression/affine.ts'
+import { mentions } from '../../expression/walk.ts'
+import { type Belief, moveTo } from './belief.ts'
+import type { Setting } from './evaluator.ts'
+import { exactTransition } from './exact-transition.ts'
+import { expand, expandUnscented } from './expansion.ts'
+import { rungeKuttaStep } from './runge-kutta.ts'
+import type { Dynamics, NoisyMap } from './system.ts'
+import { linearised, type Transform, unscented } from './transforms.ts'
+
+/** How a method of the family treats what is not linear. */
+export interface Approach {
+  unscented: boolean
+  /** The integration error allowed in a sub-step, in standard deviations. */
+  tolerance: number
+  /** Sub-steps of this length take the place of those that `tolerance` would choose. */
+  maxStep?: number
+}
+
+/** Moves the belief from the row before to this one. */
+export type Predictor = (belief: Belief, row: number) => void
+
+/** No sub-step is shorter than this share of its row: at a step in the equations the error never gets small. */
+const SHORTEST_SHARE = 2 ** -20
+
+/** Sigma points add nothing to a linear map but rounding error. */
+export function transformOf(setting: Setting, map: NoisyMap, sigmaPoints: boolean): Transform {
+  const { variables } = setting
+  return sigmaPoints && !isAffine(map.values, [...variables, ...map.noises])
+    ? unscented(setting, expandUnscented(map, variables))
+    : linearised(setting, expand(map, variables))
+}
+
+/** The time from each row's predecessor. Steps that differ only by the rounding of their time stamps are made equal. */
+function stepsOf(time: Float64Array): Float64Array {
+  const steps = new Float64Array(time.length)
+  for (let row = 1; row < time.length; row++) {
+    const step = time[row] - time[row - 1]
+    const jitter = Math.min(4 * Number.EPSILON * (Math.abs(time[row]) + Math.abs(time[0])), 1e-7 * step)
+    steps[row] = Math.abs(step - steps[row - 1]) <= jitter ? steps[row - 1] : step
+  }
+  return steps
+}
+
+function inOneStep(transform: Transform, time: Float64Array, steps?: Float64Array): Predictor {
+  return (belief, row) => {
+    if (steps && steps[row] === 0) return
+    transform.apply(belief, row - 1, time[row - 1], steps ? steps[row] : time[row] - time[row - 1])
+    moveTo(belief, transform.image)
+  }
+}
+
+/** Every row starts afresh from one whole step, so that it depends on nothing but the belief, as the smoother needs. */
+function inSubSteps(transform: Transform, time: Float64Array, maxStep: number | undefined): Predictor {
+  return (belief, row) => {
+    const span = time[row] - time[row - 1]
+    let wanted = maxStep ?? span
+    for (let left = span; left > 0;) {
+      const step = left / Math.max(1, Math.ceil(left / wanted - 1e-6))
+      const error = transform.apply(belief, row - 1, time[row - 1] + (span - left), step)
+      const shortest = wanted <= SHORTEST_SHARE * span
+      if (maxStep !== undefined || error <= 1 || shortest) {
+        moveTo(belief, transform.image)
+        left -= step
+        if (shortest && !Number.isFinite(error)) return
+      }
+      if (maxStep === undefined && left > 0) {
+        const factor = Number.isNaN(error) ? 0 : 0.8 / Math.sqrt(Math.sqrt(error))
+        wanted = Math.max(SHORTEST_SHARE * span, step * Math.min(4, Math.max(0.1, factor)))
+      }
+    }
+  }
+}
+
+export function createPredictor(setting: Setting, dynamics: Dynamics, approach: Approach): Predictor {
+  const { variables } = setting
+  const { time } = setting.data
+  if (dynamics.time === 'discrete') return inOneStep(transformOf(setting, dynamics.next, approach.unscented), time)
+  const { drift, diffusion } = dynamics
+  const linear = isAffine(drift, variables) && !mentions(diffusion.flat(), variables)
+  if (linear && !mentions([...drift, ...diffusion.flat()], ['t'])) {
+    return inOneStep(exactTransition(setting, drift, diffusion), time, stepsOf(time))
+  }
+  const step = rungeKuttaStep(variables, dynamics, approach.tolerance)
+  const transform = approach.unscented && !linear ? unscented(setting, step) : linearised(setting, step)
+  return inSubSteps(transform, time, approach.maxStep)
+}

@@ -1,0 +1,80 @@
+import type { Model } from '../../model/model.ts'
+import { wrapAngle } from '../../numerics/angle.ts'
+import { cholesky, solveLower } from '../../numerics/matrix-factor.ts'
+import { zeros } from '../../numerics/matrix.ts'
+import { bandHalfWidth } from '../../numerics/normal.ts'
+import { createVariable, type VariableEstimate } from '../estimate.ts'
+import { type Belief, deviation } from './belief.ts'
+import type { Setting } from './evaluator.ts'
+import { transformOf } from './predict.ts'
+import type { NoisyMap } from './system.ts'
+
+export interface Recorder {
+  variables: VariableEstimate[]
+  nees?: Float64Array
+  record(belief: Belief, row: number): void
+}
+
+/** The squared error of the states whose truth is known, in the metric of their covariance, for each degree of freedom. */
+function createScorer(model: Model, { data }: Setting): ((belief: Belief, row: number) => number) | undefined {
+  const scored = model.states.flatMap(({ name, wrap }, index) => {
+    const truth = data.truth.find((each) => each.name === name)
+    return truth ? [{ index, wrap, values: truth.values }] : []
+  })
+  if (scored.length === 0) return undefined
+  const covariance = zeros(scored.length)
+  const errors = new Float64Array(scored.length)
+  return ({ mean, loadings: { columns, data: triangle } }, row) => {
+    for (let i = 0; i < scored.length; i++) {
+      const { index, wrap, values } = scored[i]
+      errors[i] = wrap ? wrapAngle(values[row] - mean[index]) : values[row] - mean[index]
+      for (let j = 0; j <= i; j++) {
+        let total = 0
+        if (!Number.isNaN(values[row] + scored[j].values[row])) {
+          for (let source = 0; source <= index; source++) {
+            total += triangle[source * columns + index] * triangle[source * columns + scored[j].index]
+          }
+        }
+        covariance.data[i * scored.length + j] = total
+      }
+    }
+    solveLower(cholesky(covariance, covariance), errors)
+    let [squares, freedom] = [0, 0]
+    for (let i = 0; i < scored.length; i++) {
+      squares += errors[i] ** 2
+      if (covariance.data[i * scored.length + i] > 0) freedom++
+    }
+    return squares / freedom
+  }
+}
+
+/** Outputs go through sigma points in every method: a tangent would give x² no spread at zero. */
+export function createRecorder(model: Model, outputMap: NoisyMap, setting: Setting, level: number): Recorder {
+  const { time } = setting.data
+  const states = model.states.map((state) => createVariable({ ...state, kind: 'state' }, time.length))
+  const outputs = model.outputs.map((output) => createVariable({ ...output, kind: 'output', wrap: false }, time.length))
+  const transform = outputs.length > 0 ? transformOf(setting, outputMap, true) : undefined
+  const score = createScorer(model, setting)
+  const nees = score && new Float64Array(time.length)
+  const halfWidth = bandHalfWidth(level)
+
+  function write(variable: VariableEstimate, row: number, unwrapped: number, sd: number): void {
+    const mean = variable.wrap ? wrapAngle(unwrapped) : unwrapped
+    variable.mean[row] = mean
+    variable.sd[row] = sd
+    variable.lo[row] = mean - halfWidth * sd
+    variable.hi[row] = mean + halfWidth * sd
+  }
+
+  function record(belief: Belief, row: number): void {
+    for (let i = 0; i < states.length; i++)
+      write(states[i], row, belief.mean[i], deviation(belief.loadings, i, 0, i + 1))
+    if (score && nees) nees[row] = score(belief, row)
+    if (!transform) return
+    transform.apply(belief, row, time[row], 0)
+    const { mean, loadings } = transform.image
+    for (let k = 0; k < outputs.length; k++) write(outputs[k], row, mean[k], deviation(loadings, k))
+  }
+
+  return { variables: [...states, ...outputs], nees, record }
+}

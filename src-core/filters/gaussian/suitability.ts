@@ -1,0 +1,71 @@
+// Where a normal approximation is no use at all, and where it is of use but the user should know what it leaves out.
+import { jacobian } from '../../expression/derivative.ts'
+import { type Expr, isZero } from '../../expression/expr.ts'
+import { interpret } from '../../expression/interpret.ts'
+import { mentions, symbolsOf } from '../../expression/walk.ts'
+import { lawCentre, lawDeviation } from '../../model/law.ts'
+import { type Channel, type Law, type Model, namesOf, parameterValues } from '../../model/model.ts'
+
+function lawsOf(model: Model): { title: string; law: Law }[] {
+  return [
+    ...model.states.map(({ name, initial }) => ({ title: `initial ${name}`, law: initial })),
+    ...model.noises.map(({ name, law }) => ({ title: `noise ${name}`, law })),
+    ...model.channels.flatMap((each) =>
+      each.kind === 'sample' ? [{ title: `reading ${each.name}`, law: each.law }] : [],
+    ),
+  ]
+}
+
+function lacksVariance(model: Model, { family, args: [freedom] }: Law): boolean {
+  if (family !== 'student_t') return family === 'cauchy'
+  const values = parameterValues(model)
+  return [...symbolsOf([freedom])].every((name) => values.has(name)) && interpret(freedom, values) <= 2
+}
+
+function partsOf(channel: Channel): { centre: Expr; spread: Expr[] } {
+  if (channel.kind === 'sample') return { centre: lawCentre(channel.law), spread: [lawDeviation(channel.law)] }
+  if (channel.kind === 'exact') return { centre: channel.value, spread: [] }
+  return { centre: channel.differential.drift, spread: channel.differential.diffusion }
+}
+
+/** Why no filter that keeps only a mean and a covariance suits the model. */
+export function whyNotMoments(model: Model): string | undefined {
+  if (model.jumps.length > 0) return 'The model has jumps, which one normal law cannot follow.'
+  if (model.regimes.length > 0) return 'The model switches between regimes, which one normal law cannot follow.'
+  const heavy = lawsOf(model).find(({ law }) => lacksVariance(model, law))
+  if (heavy) return `The ${heavy.title} has no finite variance, so no normal law can stand in for it.`
+  const states = namesOf(model.states)
+  const parts = model.channels.map(partsOf)
+  if (parts.some(({ spread }) => mentions(spread, states)) && !parts.some(({ centre }) => mentions([centre], states))) {
+    return 'The readings tell of the states only through their variance, which a Kalman gain cannot use.'
+  }
+  return undefined
+}
+
+/** Why a tangent would learn nothing from one of the sensors. */
+export function whyNotTangents(model: Model): string | undefined {
+  const states = namesOf(model.states)
+  const stepped = model.channels.find((channel) => {
+    const { centre } = partsOf(channel)
+    return mentions([centre], states) && jacobian([centre], states)[0].every(isZero)
+  })
+  return stepped && `The reading ${stepped.name} changes only in steps, so it has no slope to linearise.`
+}
+
+export function caveatsOf(model: Model): string[] {
+  const states = namesOf(model.states)
+  const matched = lawsOf(model).filter(({ law }) => law.family !== 'normal' && law.family !== 'fixed')
+  const volatile = model.channels.filter((each) => each.kind === 'path' && mentions(partsOf(each).spread, states))
+  const caveats: string[] = []
+  if (matched.length > 0) {
+    const list = matched.map(({ title, law }) => `${title} (${law.family})`).join(', ')
+    caveats.push(
+      `Normal laws of the same mean and variance stand in for: ${list}. A particle filter uses their shapes.`,
+    )
+  }
+  if (volatile.length > 0) {
+    const list = namesOf(volatile).join(', ')
+    caveats.push(`The size of the noise in ${list} tells of the states too. Only a particle filter uses that.`)
+  }
+  return caveats
+}

@@ -1,0 +1,119 @@
+// A model as the Kalman family sees it: maps of one vector of variables, disturbed by standard normal noises.
+import { jacobian } from '../../expression/derivative.ts'
+import { add, call, type Expr, mul, select, sym, ZERO } from '../../expression/expr.ts'
+import { mentions, substitution } from '../../expression/walk.ts'
+import { lawCentre, lawDeviation } from '../../model/law.ts'
+import { type Channel, type Differential, type Law, type Model, namesOf } from '../../model/model.ts'
+
+/** Values that depend on the system's variables and on the standard normal `noises`. */
+export interface NoisyMap {
+  values: Expr[]
+  noises: string[]
+  /** Which values are angles. */
+  wraps: boolean[]
+}
+
+/** The channels at these places in `Model.channels`, a value each. */
+export interface Sensors extends NoisyMap {
+  channels: number[]
+}
+
+export type Dynamics =
+  { time: 'discrete'; next: NoisyMap } | { time: 'continuous'; drift: Expr[]; diffusion: Expr[][]; wraps: boolean[] }
+
+export interface System {
+  /** The states, then the paths, which are states that are read without noise. */
+  variables: string[]
+  /** Gives the variables at the first row, when they are standard normal going in. */
+  initial: NoisyMap
+  dynamics: Dynamics
+  /** Paths and `exact` channels. */
+  noiseFree: Sensors
+  sampled: Sensors
+  outputs: NoisyMap
+}
+
+/** The symbol for the first reading of a path or an `exact` channel. */
+export const firstValueName = (channel: string): string => `#first:${channel}`
+
+/** A normal variable with the law's mean and variance. */
+const matched = (law: Law, noise: string): Expr => add(lawCentre(law), mul(lawDeviation(law), sym(noise)))
+
+function initialValues(model: Model): Expr[] {
+  const names = namesOf(model.channels)
+  const values = names.map((name) => sym(firstValueName(name)))
+  for (const { name, initial } of model.states) {
+    values.push(substitution(names, values)(matched(initial, name)))
+    names.push(name)
+  }
+  return values.slice(model.channels.length)
+}
+
+function dynamicsOf(model: Model, paths: Differential[], wraps: boolean[], expand: (expr: Expr) => Expr): Dynamics {
+  if (model.time === 'continuous') {
+    const differentials = [...model.differentials, ...paths]
+    const drift = differentials.map((each) => expand(each.drift))
+    return {
+      time: 'continuous',
+      drift,
+      diffusion: differentials.map((each) => each.diffusion.map((term) => expand(term))),
+      wraps,
+    }
+  }
+  const noises = namesOf(model.noises)
+  const standardise = substitution(
+    noises,
+    model.noises.map(({ name, law }) => matched(law, name)),
+  )
+  return { time: 'discrete', next: { values: model.next.map((next) => expand(standardise(next))), noises, wraps } }
+}
+
+function sensorsOf(model: Model, sampled: boolean, expand: (expr: Expr) => Expr): Sensors {
+  const chosen = model.channels.filter((channel) => (channel.kind === 'sample') === sampled)
+  const noiseOf = (channel: Channel): string => `#noise:${channel.name}`
+  return {
+    channels: chosen.map((channel) => model.channels.indexOf(channel)),
+    values: chosen.map((each) => expand(each.kind === 'sample' ? matched(each.law, noiseOf(each)) : sym(each.name))),
+    noises: sampled ? chosen.map(noiseOf) : [],
+    wraps: chosen.map((channel) => channel.wrap),
+  }
+}
+
+/** Leaves out jumps and regimes, and stands a normal law of the same mean and variance in for any other. */
+export function systemOf(model: Model): System {
+  const paths = model.channels.filter((channel) => channel.kind === 'path')
+  const carried = [...model.states, ...paths]
+  const wraps = carried.map((each) => each.wrap)
+  const exact = model.channels.filter((channel) => channel.kind === 'exact')
+  const expand = substitution(
+    namesOf(exact),
+    exact.map((channel) => channel.value),
+  )
+  const starts = [...initialValues(model), ...paths.map((path) => sym(firstValueName(path.name)))]
+  const differentials = paths.map((path) => path.differential)
+  const outputs = model.outputs.map((output) => expand(output.value))
+  return {
+    variables: namesOf(carried),
+    initial: { values: starts, noises: [], wraps },
+    dynamics: dynamicsOf(model, differentials, wraps, expand),
+    noiseFree: sensorsOf(model, false, expand),
+    sampled: sensorsOf(model, true, expand),
+    outputs: { values: outputs, noises: [], wraps: outputs.map(() => false) },
+  }
+}
+
+/** A function that sets the map's noises to zero. */
+export function quietener({ noises }: NoisyMap): (expr: Expr) => Expr {
+  return substitution(
+    noises,
+    noises.map(() => ZERO),
+  )
+}
+
+/** The Jacobian, with zero where there is no derivative, as at the tip of `hypot(vx, vy)`. */
+export function slopesOf(values: readonly Expr[], variables: readonly string[]): Expr[][] {
+  const finite = (slope: Expr): Expr => select(call('lt', call('abs', slope), Infinity), slope, 0)
+  return jacobian(values, variables).map((row) =>
+    row.map((each) => (mentions([each], variables) ? finite(each) : each)),
+  )
+}

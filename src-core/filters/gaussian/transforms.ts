@@ -1,0 +1,150 @@
+// The two ways to take a normal law through a nonlinear map, which are all that sets `ekf` and `ukf` apart.
+import { ZERO } from '../../expression/expr.ts'
+import { wrapAngle } from '../../numerics/angle.ts'
+import { type Belief, createNormal, deviation, type Normal } from './belief.ts'
+import { byColumn, createEvaluator, type Evaluator, type Setting } from './evaluator.ts'
+import { type Expansion, REACH } from './expansion.ts'
+
+export interface Transform {
+  /** The map's values. Its sources are the belief's, then the noise's up to `noiseEnd`, then what a straight line leaves over. */
+  image: Normal
+  noiseEnd: number
+  /** Fills `image`, and returns the expansion's `error`. */
+  apply(belief: Belief, row: number, time: number, step: number): number
+}
+
+/** A sum that keeps less than this share of its terms is rounding error. */
+const CANCELLED = 1e-13
+const MOST_RETREATS = 12
+
+function setDeviations({ size, loadings }: Belief, inputs: Float64Array): void {
+  for (let i = 0; i < size; i++) inputs[size + i] = deviation(loadings, i, 0, i + 1)
+}
+
+/** Fills the image's loadings on the belief's sources. `slopes` holds a row for each value, from `offset` on. */
+export function projectLoadings(belief: Belief, slopes: Float64Array, offset: number, image: Normal): void {
+  const { size } = belief
+  const { columns: total, data: triangle } = belief.loadings
+  const { columns: count, data: loadings } = image.loadings
+  for (let source = 0; source < size; source++) {
+    for (let k = 0; k < count; k++) {
+      let loading = 0
+      let magnitude = 0
+      for (let i = source; i < size; i++) {
+        const term = slopes[offset + k * size + i] * triangle[source * total + i]
+        loading += term
+        magnitude += Math.abs(term)
+      }
+      loadings[source * count + k] = Math.abs(loading) < CANCELLED * magnitude ? 0 : loading
+    }
+  }
+}
+
+/** Replaces the map by its tangent at the belief's mean, or at `point`, which is read at each use. */
+export function linearised(setting: Setting, expansion: Expansion, point?: Float64Array): Transform {
+  const { values, slopes, error } = expansion
+  const [size, count] = [setting.variables.length, values.length]
+  const gains = byColumn(expansion.gains)
+  const evaluator = createEvaluator(setting, [error ?? ZERO, ...values, ...gains, ...slopes.flat()])
+  const { inputs, outputs } = evaluator
+  const [gainsAt, slopesAt] = [1 + count, 1 + count + gains.length]
+  const image = createNormal(size + (expansion.gains[0]?.length ?? 0), count)
+  const { mean } = image
+  const loadings = image.loadings.data
+
+  function apply(belief: Belief, row: number, time: number, step: number): number {
+    const at = point ?? belief.mean
+    for (let i = 0; i < size; i++) inputs[i] = at[i]
+    if (error) setDeviations(belief, inputs)
+    evaluator.setMoment(row, time, step)
+    evaluator.run()
+    for (let k = 0; k < count; k++) mean[k] = outputs[1 + k]
+    for (let i = gainsAt; i < slopesAt; i++) loadings[size * count + i - gainsAt] = outputs[i]
+    projectLoadings(belief, outputs, slopesAt, image)
+    if (point) {
+      for (let k = 0; k < count; k++) {
+        for (let i = 0; i < size; i++) mean[k] += outputs[slopesAt + k * size + i] * (belief.mean[i] - point[i])
+      }
+    }
+    return outputs[0]
+  }
+
+  return { image, noiseEnd: image.loadings.rows, apply }
+}
+
+/** Evaluates at the belief's mean, pushed along one source. */
+function evaluatePushed({ inputs, run }: Evaluator, belief: Belief, source: number, distance: number): void {
+  const { columns, data } = belief.loadings
+  for (let i = 0; i < belief.size; i++) inputs[i] = belief.mean[i] + distance * data[source * columns + i]
+  run()
+}
+
+/**
+ * Evaluates the map at the mean and at two sigma points along each source. Their difference is the source's loading.
+ * Their bend shifts the mean as in the unscented transform, and adds the variance that a parabola's would have, as a
+ * source of its own: the usual negative weight on the centre, which can ruin a covariance, never appears.
+ * Gains that vary go through the same transform, which averages the noise's covariance over the belief.
+ */
+export function unscented(setting: Setting, expansion: Expansion): Transform {
+  const { values, turns, gainsVary, error = ZERO } = expansion
+  const [size, count] = [setting.variables.length, values.length]
+  const gains = byColumn(expansion.gains)
+  const centre = createEvaluator(setting, [error, ...values, ...gains])
+  const around = createEvaluator(setting, [error, ...values, ...(gainsVary ? gains : [])])
+  const noiseEnd = size + (expansion.gains[0]?.length ?? 0) * (gainsVary ? 1 + 2 * size : 1)
+  const image = createNormal(noiseEnd + size, count)
+  const loadings = image.loadings.data
+  const [up, down] = [0, 1].map(() => new Float64Array(around.outputs.length - 1))
+  const gainsAt = size * count
+  let worstError = 0
+
+  /** Fills `change` with the values at a sigma point less those at the centre; false if any is not finite. */
+  function changeAt(belief: Belief, source: number, distance: number, change: Float64Array): boolean {
+    evaluatePushed(around, belief, source, distance)
+    let total = 0
+    for (let k = 0; k < change.length; k++) {
+      const difference = around.outputs[1 + k] - centre.outputs[1 + k]
+      total += change[k] = k < count && turns[k] ? wrapAngle(difference) : difference
+    }
+    if (around.outputs[0] > worstError) worstError = around.outputs[0]
+    return Number.isFinite(total)
+  }
+
+  function addSource(belief: Belief, source: number): void {
+    // Sigma points that leave the map's domain, as below zero for a square root, are drawn in.
+    let reach = REACH
+    for (let retreats = 0; retreats < MOST_RETREATS; retreats++, reach /= 2) {
+      if (changeAt(belief, source, reach, up) && changeAt(belief, source, -reach, down)) break
+      if (retreats === MOST_RETREATS - 1) up.fill(NaN)
+    }
+    for (let k = 0; k < up.length; k++) {
+      const slope = (up[k] - down[k]) / (2 * reach)
+      const bend = (up[k] + down[k]) / (2 * REACH * REACH)
+      if (k < count) {
+        image.mean[k] += bend
+        loadings[source * count + k] = slope
+        loadings[(noiseEnd + source) * count + k] = Math.SQRT2 * bend
+      } else {
+        const at = gainsAt + k - count
+        loadings[at] += bend
+        loadings[at + (1 + 2 * source) * gains.length] = slope
+        loadings[at + (2 + 2 * source) * gains.length] = Math.SQRT2 * bend
+      }
+    }
+  }
+
+  function apply(belief: Belief, row: number, time: number, step: number): number {
+    for (const evaluator of [centre, around]) {
+      evaluator.setMoment(row, time, step)
+      setDeviations(belief, evaluator.inputs)
+    }
+    evaluatePushed(centre, belief, 0, 0)
+    worstError = centre.outputs[0]
+    for (let k = 0; k < count; k++) image.mean[k] = centre.outputs[1 + k]
+    for (let k = 0; k < gains.length; k++) loadings[gainsAt + k] = centre.outputs[1 + count + k]
+    for (let source = 0; source < size; source++) addSource(belief, source)
+    return worstError
+  }
+
+  return { image, noiseEnd, apply }
+}
