@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import type { Call } from '../service/api.ts'
 import { createService } from '../service/service.ts'
-import { printReport, type Report } from './output.ts'
+import { LateFailure, printReport, type Report } from './output.ts'
 import { createProgressBar } from './progress-bar.ts'
 
 export interface Cli {
@@ -34,7 +34,9 @@ export function action<Arguments extends unknown[]>(
         .finally(bar.clear)
     process.once('SIGINT', interrupt)
     try {
-      printReport(await run({ call }, ...commandArguments), json)
+      const report = await run({ call }, ...commandArguments)
+      printReport(report, json)
+      if (report.failure) throw new LateFailure(report.failure)
     } finally {
       process.off('SIGINT', interrupt)
       await service.close()

@@ -1,3 +1,4 @@
+import { RunError } from '../../src-core/errors.ts'
 import type { Failure } from '../../src-core/wire/protocol.ts'
 
 export interface Report {
@@ -7,6 +8,8 @@ export interface Report {
   summary: string
   /** Printed to standard error beside the summary. Put them in `json` as well. */
   warnings?: readonly string[]
+  /** Why the run stopped early. What it got is still printed, and the exit status is 1. */
+  failure?: string
 }
 
 function jsonValue(_key: string, value: unknown): unknown {
@@ -22,6 +25,9 @@ export function printReport({ json, summary, warnings = [] }: Report, asJson?: b
   console.log(printable(summary.trimEnd()))
   for (const warning of warnings) console.error(printable(`Warning: ${warning}`))
 }
+
+/** The run failed after its report was printed, so standard output must get nothing more. */
+export class LateFailure extends RunError {}
 
 export function printFailure(failure: Failure, asJson: boolean): void {
   const prefix = failure.kind === 'internal' ? 'internal error: ' : ''

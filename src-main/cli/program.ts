@@ -12,7 +12,7 @@ import { addObserverCommands } from './commands/observer.ts'
 import { addReportCommand } from './commands/report.ts'
 import { addServeCommand } from './commands/serve.ts'
 import { addVariationCommand } from './commands/variation.ts'
-import { printFailure } from './output.ts'
+import { LateFailure, printFailure } from './output.ts'
 
 const COMMANDS = [
   addModelCommands,
@@ -53,7 +53,7 @@ export async function runProgram(commandLine: string[]): Promise<number> {
     const failure: Failure = misuse
       ? { kind: 'input', message: error.message.replace(/^error: /, '') }
       : describeFailure(error)
-    printFailure(failure, commandLine.includes('--json'))
+    printFailure(failure, commandLine.includes('--json') && !(error instanceof LateFailure))
     return EXIT_STATUS[failure.kind]
   }
 }
