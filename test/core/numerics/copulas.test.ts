@@ -38,7 +38,7 @@ describe.each(COPULAS)('%s(%s)', (family, args) => {
       const law = copula.given(fromLogOdds(v))
       expect(logOdds(law.cdf(law.quantile(fromLogOdds(p))))).toBeCloseTo(p, 6)
     })
-    fc.assert(property, { seed: 1, numRuns: 200 })
+    return fc.assert(property, { seed: 1, numRuns: 200 })
   })
 
   it('has a symmetric density, the slope of the conditional law', () => {

@@ -1,0 +1,101 @@
+// The list of jumps in some signals, after the user's edits.
+import type { Timeline } from '../data/timeline.ts'
+import { InputError } from '../errors.ts'
+import { isZero } from '../expression/expr.ts'
+import type { Channel, Model } from '../model/model.ts'
+import { type JumpScores, scoreIncrements } from './detect.ts'
+import type { JumpMark, JumpSelection } from './selection.ts'
+
+export interface Signal {
+  name: string
+  unit?: string
+  values: Float64Array
+  /** Absent for a signal too short to judge. */
+  scores?: JumpScores
+}
+
+export interface Jump {
+  /** The first row after the jump, and its time. */
+  row: number
+  time: number
+  channel: string
+  /** How far the signal jumped, and the standard error of that. */
+  size: number
+  sd: number
+  /** In standard deviations: what the threshold is compared with. */
+  score: number
+  origin: 'detected' | 'added'
+}
+
+export function signalOf(
+  { name, unit }: Pick<Signal, 'name' | 'unit'>,
+  time: Float64Array,
+  values: Float64Array,
+): Signal {
+  return { name, unit, values, scores: scoreIncrements(time, values) }
+}
+
+/** Whether the model lets this channel jump. */
+export const canJump = (channel: Channel): boolean =>
+  channel.kind !== 'sample' && !(channel.differential?.jumps ?? []).every(isZero)
+
+/** The observed paths, and the `exact` channels that can jump. */
+export const showsJumps = (channel: Channel): boolean => channel.kind === 'path' || canJump(channel)
+
+export function signalsOf({ channels }: Model, data: Timeline, wanted = showsJumps): Signal[] {
+  return channels.flatMap((channel, i) => (wanted(channel) ? [signalOf(channel, data.time, data.readings[i])] : []))
+}
+
+/** The first increment that ends at or after the mark, allowing for a time that was rounded when written down. */
+function incrementAt({ scores }: Signal, time: Float64Array, mark: JumpMark): number {
+  const rows = scores?.rows ?? []
+  const slack = (k: number): number => 1e-3 * (time[rows[k]] - time[rows[k] - 1])
+  let [low, high] = [0, rows.length]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if (time[rows[middle]] + slack(middle) < mark.time) low = middle + 1
+    else high = middle
+  }
+  return low < rows.length && mark.time > time[0] ? low : -1
+}
+
+function signalFor(signals: readonly Signal[], { channel, time }: JumpMark): Signal {
+  const signal = signals.find(({ name }) => channel === undefined || name === channel)
+  if (signal) return signal
+  const choices =
+    signals.length > 0 ? `Jumps show in ${signals.map(({ name }) => name).join(', ')}.` : 'No channel shows jumps.'
+  throw new InputError(`The jump at ${time} has no signal${channel ? ` "${channel}"` : ''} to be in. ${choices}`)
+}
+
+/** In order of time. Marks outside the record are passed over, so that edits survive a crop. */
+export function findJumps(time: Float64Array, signals: readonly Signal[], selection: JumpSelection): Jump[] {
+  for (const mark of selection.added) signalFor(signals, mark)
+  const jumps = signals.flatMap((signal) => {
+    const { name: channel, scores } = signal
+    if (!scores) return []
+    const located = (marks: JumpMark[]): [number, JumpMark][] =>
+      marks.flatMap((mark) =>
+        (mark.channel ?? signals[0].name) === channel ? [[incrementAt(signal, time, mark), mark]] : [],
+      )
+    const [added, dropped] = [new Map(located(selection.added)), new Map(located(selection.dropped))]
+    const found: Jump[] = []
+    scores.score.forEach((score, k) => {
+      if (!added.has(k) && !(selection.detect && Math.abs(score) > selection.threshold && !dropped.has(k))) return
+      const [row, size] = [scores.rows[k], added.get(k)?.size ?? scores.excess[k]]
+      found.push({
+        row,
+        time: time[row],
+        channel,
+        size,
+        sd: scores.sd[k],
+        score,
+        origin: added.has(k) ? 'added' : 'detected',
+      })
+    })
+    return found
+  })
+  return jumps.sort((a, b) => a.row - b.row)
+}
+
+export const jumpsByRow = (jumps: readonly Jump[]): Map<number, Jump[]> =>
+  jumps.reduce((rows, jump) => rows.set(jump.row, [...(rows.get(jump.row) ?? []), jump]), new Map<number, Jump[]>())

@@ -1,0 +1,97 @@
+// How the jumps put down to one source compare with its rate, its size laws and its copula.
+import type { CopulaFamily } from '../model/model.ts'
+import { createDistribution, valueAt } from '../numerics/distributions.ts'
+import type { ReviewedJump } from './review.ts'
+import type { Size, Source } from './sources.ts'
+import { type Dependence, modelDependence, quantilePlot, type QuantilePlot } from './statistics.ts'
+import { sampleDependence, spreadOut } from './statistics.ts'
+import { evidenceQuantile, type PairEvidence, pairEvidence } from './support.ts'
+
+/** Where the second size of each pair comes from: another channel, the ground truth, or the readings after the kick. */
+export type Basis = 'observed' | 'truth' | 'inferred'
+
+export interface Pairing {
+  /** The size that was seen, then its partner. */
+  sizes: Pick<Size, 'name' | 'family' | 'args'>[]
+  family: CopulaFamily
+  args: number[]
+  basis: Basis
+  /** `jump` counts through the review's jumps. */
+  pairs: (PairEvidence & { jump: number })[]
+  /** The mean width of the partners' 95% intervals, in ranks: near 0 when they are known, and 0.95 when they are not. */
+  vagueness: number
+  model: Dependence & { tailDependence: { lower: number; upper: number } }
+  sample?: Dependence
+}
+
+export interface SourceReview {
+  name: string
+  count: number
+  rate: number
+  observedRate: number
+  waits: QuantilePlot
+  sizes: { name: string; basis: Basis; plot: QuantilePlot }[]
+  /** For a source with two sizes. */
+  pairing?: Pairing
+}
+
+/** Enough to tell the families apart, and few enough to try them all while the user waits. */
+const MOST_PAIRS = 400
+const FEWEST_PAIRS = 5
+
+function pairingOf(source: Source, kicks: ReviewedJump[], all: readonly ReviewedJump[]): Pairing {
+  const [shown, partner] = source.sizes[0].shownBy.length > 0 ? source.sizes : source.sizes.toReversed()
+  const hasTruth = kicks.some(({ hidden }) => hidden[0]?.truth)
+  const basis = partner.shownBy.length > 0 ? 'observed' : hasTruth ? 'truth' : 'inferred'
+  const pairs = spreadOut(kicks, MOST_PAIRS).flatMap((kick) => {
+    const given = kick.observed.find(({ name }) => name === shown.name)
+    const measured =
+      basis === 'observed' ? kick.observed.find(({ name }) => name === partner.name) : kick.hidden[0]?.[basis]
+    const evidence = given && measured && pairEvidence(given.rank, partner.law, measured)
+    return evidence ? [{ ...evidence, jump: all.indexOf(kick) }] : []
+  })
+  const widths = pairs.map((pair) => evidenceQuantile(pair, 0.975).below - evidenceQuantile(pair, 0.025).below)
+  const points = pairs.map((pair) => [pair.given.below, evidenceQuantile(pair, 0.5).below] as const)
+  return {
+    sizes: [shown, partner].map(({ name, family, args }) => ({ name, family, args })),
+    family: source.family,
+    args: source.copulaArguments,
+    basis,
+    pairs,
+    vagueness: widths.reduce((total, width) => total + width / widths.length, 0),
+    model: { ...modelDependence(source.copula), tailDependence: source.copula.tailDependence() },
+    sample: pairs.length >= FEWEST_PAIRS ? sampleDependence(points) : undefined,
+  }
+}
+
+/** The first wait runs from the start of the record, which a Poisson process does not remember. */
+export function waitingTimes(times: readonly number[], start: number): number[] {
+  return times.map((time, i) => time - (times[i - 1] ?? start))
+}
+
+export function reviewSource(source: Source, jumps: readonly ReviewedJump[], time: Float64Array): SourceReview {
+  const kicks = jumps
+    .filter((jump) => jump.source === source.name)
+    .filter((jump, i, own) => jump.row !== own[i - 1]?.row)
+  const pairing = source.sizes.length === 2 ? pairingOf(source, kicks, jumps) : undefined
+  const sizes = source.sizes.map(({ name, law, shownBy }) => {
+    const values =
+      shownBy.length > 0 || !pairing
+        ? kicks.flatMap(({ observed }) => observed.flatMap((size) => (size.name === name ? [size.value] : [])))
+        : pairing.pairs.map((pair) => valueAt(law, evidenceQuantile(pair, 0.5)))
+    return { name, basis: shownBy.length > 0 || !pairing ? 'observed' : pairing.basis, plot: quantilePlot(values, law) }
+  })
+  const waits = waitingTimes(
+    kicks.map((kick) => kick.time),
+    time[0],
+  )
+  return {
+    name: source.name,
+    count: kicks.length,
+    rate: source.rate,
+    observedRate: kicks.length / (time[time.length - 1] - time[0]),
+    waits: quantilePlot(waits, createDistribution('exponential', [source.rate])),
+    sizes,
+    pairing,
+  }
+}
