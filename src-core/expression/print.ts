@@ -1,0 +1,62 @@
+import { InputError } from '../errors.ts'
+import type { Call, Expr, Operator } from './expr.ts'
+import { memoised } from './walk.ts'
+
+const [OR, AND, NOT, COMPARISON, SUM, PRODUCT, SIGNED, POWER, ATOM] = [0, 1, 2, 3, 4, 5, 6, 7, 8]
+/** Written out, a graph that shares its parts can be exponentially long. */
+const LONGEST = 100_000
+
+interface Printed {
+  text: string
+  binding: number
+}
+
+/** The spelling, how tightly it binds, and how tightly each operand must bind to go without brackets. */
+const INFIX: Partial<Record<Operator, [string, number, number, number]>> = {
+  or: [' or ', OR, OR, AND],
+  and: [' and ', AND, AND, NOT],
+  lt: [' < ', COMPARISON, SUM, SUM],
+  le: [' <= ', COMPARISON, SUM, SUM],
+  eq: [' == ', COMPARISON, SUM, SUM],
+  ne: [' != ', COMPARISON, SUM, SUM],
+  add: [' + ', SUM, SUM, SUM],
+  sub: [' - ', SUM, SUM, PRODUCT],
+  mul: ['*', PRODUCT, PRODUCT, PRODUCT],
+  div: ['/', PRODUCT, PRODUCT, POWER],
+  pow: ['^', POWER, ATOM, SIGNED],
+}
+
+const bracketed = ({ text, binding }: Printed, needed: number): string => (binding >= needed ? text : `(${text})`)
+
+function printNumber(value: number, digits: number): Printed {
+  if (value === Math.PI) return { text: 'pi', binding: ATOM }
+  if (!Number.isFinite(value)) return { text: `${Math.sign(value) || 0}/0`, binding: PRODUCT }
+  return { text: String(Number(value.toPrecision(digits))), binding: value < 0 ? SIGNED : ATOM }
+}
+
+function printCall({ op }: Call, args: Printed[]): Printed {
+  const [a, b] = args
+  if (op === 'neg')
+    return { text: `-${a.text.startsWith('-') ? `(${a.text})` : bracketed(a, PRODUCT)}`, binding: PRODUCT }
+  if (op === 'not') return { text: `not ${bracketed(a, NOT)}`, binding: NOT }
+  if (!INFIX[op]) return { text: `${op}(${args.map(({ text }) => text).join(', ')})`, binding: ATOM }
+  const [spelling, binding, left, right] = INFIX[op]
+  const second = bracketed(b, right)
+  const joined = op === 'add' && second.startsWith('-') ? ` - ${second.slice(1)}` : spelling + second
+  return { text: bracketed(a, left) + joined, binding }
+}
+
+/** In the model language. Fewer than 17 digits hide the rounding errors of arithmetic on typed numbers. */
+export function printExpression(expr: Expr, digits = 17): string {
+  return memoised<Printed>((part, recur) => {
+    if (part.kind === 'number') return printNumber(part.value, digits)
+    if (part.kind === 'symbol') return { text: part.name, binding: ATOM }
+    const printed = printCall(
+      part,
+      part.args.map((arg) => recur(arg)),
+    )
+    if (printed.text.length > LONGEST)
+      throw new InputError('Written out in full, the expression would be too long to read.')
+    return printed
+  })(expr).text
+}

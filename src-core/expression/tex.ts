@@ -1,0 +1,104 @@
+// An expression as it was written, in TeX. Only letters and digits of a user's text get through, so it holds no commands.
+import { type BinaryOperator, type CallSyntax, type Syntax, ungrouped } from './syntax.ts'
+
+const GREEK = new Set(
+  (
+    'alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega ' +
+    'Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega'
+  ).split(' '),
+)
+
+const INFIX: Record<Exclude<BinaryOperator, '*' | '/' | '^'>, string> = {
+  ...{ '<': '<', '>': '>', '<=': '\\le', '>=': '\\ge', '==': '=', '!=': '\\ne' },
+  ...{ and: '\\text{ and }', or: '\\text{ or }' },
+}
+
+const OPERATOR_NAMES = new Map(
+  Object.entries({ asin: '\\arcsin', acos: '\\arccos', atan: '\\arctan', log10: '\\log_{10}' }),
+)
+
+const plain = (text: string): string => text.replace(/[^\p{L}\p{M}\p{N}_]/gu, '').replaceAll('_', '\\_')
+
+function wordTex(word: string): string {
+  if (GREEK.has(word)) return `\\${word}`
+  if (/^(\d+|[A-Za-zα-ω])$/.test(word)) return word
+  return /^\w*$/.test(word) ? `\\mathit{${plain(word)}}` : `\\text{${plain(word)}}`
+}
+
+/** Greek letters by name, and a subscript for trailing digits or what follows `_`. */
+export function nameTex(name: string): string {
+  const [, stem, subscript] = /^([^_]+)_(.+)$/.exec(name) ?? /^(.*\D)(\d+)$/.exec(name) ?? []
+  return stem ? `{${wordTex(stem)}}_{${wordTex(subscript)}}` : `{${wordTex(name)}}`
+}
+
+function numberTex(text: string): string {
+  const [mantissa, exponent] = text.replace(/^\./, '0.').split(/e/i)
+  if (exponent === undefined) return mantissa
+  return `${mantissa === '1' ? '' : `${mantissa} \\times `}10^{${Number(exponent)}}`
+}
+
+const inBrackets = (tex: string): string =>
+  /\\frac|\\begin|\\sqrt/.test(tex) ? `\\mathopen{}\\left(${tex}\\right)\\mathclose{}` : `(${tex})`
+
+/** `isIncrement` tells the names that are set as differentials, with an upright d. */
+export function toTex(whole: Syntax, isIncrement: (name: string) => boolean = () => false): string {
+  const bare = (syntax: Syntax): string => tex(ungrouped(syntax))
+
+  function callTex({ name, args }: CallSyntax): string {
+    const parts = args.map(bare)
+    const [a, b, c] = parts
+    if (name === 'sqrt' && parts.length === 1) return `\\sqrt{${a}}`
+    if (name === 'abs' && parts.length === 1) return `\\left|${a}\\right|`
+    if (name === 'floor' && parts.length === 1) return `\\left\\lfloor ${a}\\right\\rfloor`
+    if (name === 'if' && parts.length === 3)
+      return `\\begin{cases}${b} & \\text{if } ${a} \\\\ ${c} & \\text{otherwise}\\end{cases}`
+    if (name === 'diff' && parts.length === 2) {
+      return args[0].kind === 'name'
+        ? `\\frac{\\partial ${a}}{\\partial ${b}}`
+        : `\\frac{\\partial}{\\partial ${b}}${inBrackets(a)}`
+    }
+    return `${OPERATOR_NAMES.get(name) ?? `\\operatorname{${plain(name)}}`}${inBrackets(parts.join(',\\, '))}`
+  }
+
+  /** A sign that follows an operator goes in brackets. */
+  const operand = (syntax: Syntax): string => (/^[-+]/.test(tex(syntax)) ? inBrackets(tex(syntax)) : tex(syntax))
+
+  function binaryTex(operator: BinaryOperator, left: Syntax, right: Syntax): string {
+    if (operator === '*') return `${tex(left)}${/^\d/.test(operand(right)) ? ' \\cdot ' : '\\,'}${operand(right)}`
+    if (operator === '/') {
+      const signed = left.kind === 'unary' && left.operator === '-'
+      return `${signed ? '-' : ''}\\frac{${bare(signed ? left.operand : left)}}{${bare(right)}}`
+    }
+    if (operator !== '^') return `${tex(left)} ${INFIX[operator]} ${tex(right)}`
+    const ambiguous =
+      (left.kind === 'number' && /e/i.test(left.text)) || (left.kind === 'call' && ['diff', 'if'].includes(left.name))
+    return `${ambiguous ? inBrackets(tex(left)) : tex(left)}^{${bare(right)}}`
+  }
+
+  function partTex(syntax: Syntax): string {
+    switch (syntax.kind) {
+      case 'number':
+        return numberTex(syntax.text)
+      case 'name':
+        return isIncrement(syntax.name) ? `\\mathrm{d}${nameTex(syntax.name.slice(1))}` : nameTex(syntax.name)
+      case 'group':
+        return inBrackets(tex(syntax.inner))
+      case 'unary':
+        return `${syntax.operator === 'not' ? '\\text{not }' : syntax.operator}${operand(syntax.operand)}`
+      case 'sum':
+        return syntax.terms.map(({ sign, value }, i) => (i === 0 ? tex(value) : `${sign} ${operand(value)}`)).join(' ')
+      case 'binary':
+        return binaryTex(syntax.operator, syntax.left, syntax.right)
+      case 'call':
+        return callTex(syntax)
+    }
+  }
+
+  const done = new Map<Syntax, string>()
+  function tex(syntax: Syntax): string {
+    if (!done.has(syntax)) done.set(syntax, partTex(syntax))
+    return done.get(syntax) as string
+  }
+
+  return tex(whole)
+}
