@@ -27,6 +27,8 @@ export const importSettingsSchema = z.object({
   decimal: z.enum(DECIMAL_MARKS).optional(),
   /** The line that holds the columns' names; 0 when there is none. */
   headerLine: z.int().min(0).optional(),
+  /** The line of the first row. */
+  dataLine: z.int().min(1).optional(),
   /** Further spellings of a missing value, such as -999. */
   missing: z.array(z.string()).optional(),
   time: z.string().optional(),

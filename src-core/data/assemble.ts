@@ -1,0 +1,169 @@
+// From recordings and what a model wants of them to one timeline.
+import { InputError } from '../errors.ts'
+import { alignmentWarnings, shifted, timeShifts } from './align.ts'
+import { findSources, referenceTo, type Source, type Target, whatThereIs } from './bind.ts'
+import { held, mergeTimes, rowsWithin, spread } from './merge.ts'
+import { baseName, faultError, type Recording } from './recording.ts'
+import type { Crop } from './request.ts'
+import type { Timeline } from './timeline.ts'
+import { unitsDiffer } from './units.ts'
+
+export interface LoadedTimeline extends Timeline {
+  /** What was assumed or left out on the way. Show them with the result. */
+  warnings: string[]
+}
+
+export interface Assembly {
+  targets: Target[]
+  crop: Crop
+  /** Each row is a step of the model, so a file that holds only truth must not add any. */
+  rowsAreSteps: boolean
+}
+
+/** The recordings, with their times on the common axis. */
+function aligned(recordings: readonly Recording[]): Recording[] {
+  const shifts = timeShifts(recordings)
+  return recordings.map((recording, i) => ({ ...recording, time: shifted(recording.time, shifts[i]) }))
+}
+
+/** Whether the files follow one another, as the parts of one long log do. */
+function areConsecutive(files: readonly Recording[]): boolean {
+  const times = files.map(({ time }) => time).sort((a, b) => a[0] - b[0])
+  return times.every((time, i) => i === 0 || time[0] > times[i - 1][times[i - 1].length - 1])
+}
+
+function sourcesOf(target: Target, files: readonly Recording[]): Source[] {
+  const { name, role, column } = target
+  const sources = findSources(files, column)
+  const subject = role === 'truth' ? `The truth of "${name}"` : `The ${role} "${name}"`
+  const flag = `${role === 'truth' ? '--truth' : '--map'} ${name}=`
+  if (sources.length === 0 && target.required) {
+    const sought = column === name ? '' : ` "${column}"`
+    throw new InputError(
+      `${subject} finds no column${sought}. ${whatThereIs(files, column)} Bind it with ${flag}COLUMN.`,
+    )
+  }
+  if (!areConsecutive(sources.map(({ file }) => files[file]))) {
+    const choices = sources.map((source) => referenceTo(files, source))
+    throw new InputError(`${subject} may be ${choices.join(' or ')}. Choose one, as in ${flag}"${choices[0]}".`)
+  }
+  for (const source of sources) {
+    const { path, columns } = files[source.file]
+    const { fault } = columns[source.column]
+    if (fault) throw faultError(fault, path)
+  }
+  return sources
+}
+
+function bindingWarnings(target: Target, sources: Source[], files: readonly Recording[]): string[] {
+  return sources.flatMap((source) => {
+    const { unit, values } = files[source.file].columns[source.column]
+    const column = `The column "${referenceTo(files, source)}"`
+    if (values.every(Number.isNaN)) return [`${column} has no values.`]
+    return unitsDiffer(unit, target.unit)
+      ? [`${column} is in ${unit}, but "${target.name}" is in ${target.unit}. Nothing was converted.`]
+      : []
+  })
+}
+
+/** The rows of `time` that are also in `onto`, matched in order; the others point past the end, and so are dropped. */
+function rowsOnto(time: Float64Array, onto: Float64Array): Uint32Array {
+  const { time: union, rows } = mergeTimes([time, onto])
+  const positions = new Uint32Array(union.length).fill(onto.length)
+  for (let i = 0; i < onto.length; i++) positions[rows[1]?.[i] ?? i] = i
+  return Uint32Array.from(time, (_, i) => positions[rows[0]?.[i] ?? i])
+}
+
+function croppedRows(time: Float64Array, driving: readonly Recording[], crop: Crop): [number, number] {
+  // Truth is for scoring only: it must not move the time at which the initial law holds.
+  const first = Math.min(...driving.map((file) => file.time[0]))
+  const last = Math.max(...driving.map((file) => file.time[file.time.length - 1]))
+  const [start, end] = rowsWithin(time, Math.max(first, crop.from ?? first), Math.min(last, crop.to ?? last))
+  if (start === end) throw new InputError(`The crop leaves no rows: the times run from ${first} to ${last}.`)
+  return [start, end]
+}
+
+export function assembleTimeline(
+  recordings: readonly Recording[],
+  { targets, crop, rowsAreSteps }: Assembly,
+): LoadedTimeline {
+  const files = aligned(recordings)
+  const bound = targets.map((target) => ({ target, sources: sourcesOf(target, files) }))
+  const feeding = (isWanted: (target: Target) => boolean): Recording[] =>
+    files.filter((_, i) =>
+      bound.some(({ target, sources }) => isWanted(target) && sources.some(({ file }) => file === i)),
+    )
+  const measured = feeding(({ role }) => role !== 'truth')
+  const driving = measured.length > 0 ? measured : files
+  const used = measured.length > 0 ? feeding(() => true) : files
+  const timed = rowsAreSteps ? driving : used
+  const { time, rows } = mergeTimes(timed.map((file) => file.time))
+  const rowsOf = new Map(
+    used.map((file) => [file, timed.includes(file) ? rows[timed.indexOf(file)] : rowsOnto(file.time, time)]),
+  )
+  const [start, end] = croppedRows(time, driving, crop)
+
+  function series(role: Target['role']): { name: string; values: Float64Array }[] {
+    return bound
+      .filter(({ target, sources }) => target.role === role && sources.length > 0)
+      .map(({ target: { name }, sources }) => {
+        const parts = sources.map(({ file, column }) => ({
+          values: files[file].columns[column].values,
+          rows: rowsOf.get(files[file]),
+        }))
+        const merged = spread(parts, time.length)
+        const values = (role === 'input' ? held(merged) : merged).subarray(start, end)
+        if (role === 'input' && Number.isNaN(values[0])) throw new InputError(`The input "${name}" has no values.`)
+        return { name, values }
+      })
+  }
+
+  return {
+    time: time.subarray(start, end),
+    timeUnit: used.find((file) => file.timeUnit)?.timeUnit,
+    readings: series('channel').map(({ values }) => values),
+    inputs: series('input').map(({ values }) => values),
+    truth: series('truth'),
+    warnings: [
+      ...files.flatMap((file) =>
+        (used.includes(file) ? file.warnings : ['Nothing is bound to this file, so its rows are left out.']).map(
+          (warning) => `${baseName(file.path)}: ${warning}`,
+        ),
+      ),
+      ...alignmentWarnings(used),
+      ...bound.flatMap(({ target, sources }) => bindingWarnings(target, sources, files)),
+    ],
+  }
+}
+
+export interface LoadedColumn {
+  name: string
+  unit?: string
+  time: Float64Array
+  timeUnit?: string
+  values: Float64Array
+  warnings: string[]
+}
+
+/** One `[FILE:]COLUMN` on its own file's rows, for work that has no model. */
+export function assembleColumn(recordings: readonly Recording[], reference: string, crop: Crop): LoadedColumn {
+  const files = aligned(recordings)
+  const sources = findSources(files, reference)
+  if (sources.length === 0) throw new InputError(`There is no column "${reference}". ${whatThereIs(files, reference)}`)
+  if (sources.length > 1) {
+    throw new InputError(`"${reference}" may be ${sources.map((source) => referenceTo(files, source)).join(' or ')}.`)
+  }
+  const file = files[sources[0].file]
+  const { name, unit, values, fault } = file.columns[sources[0].column]
+  if (fault) throw faultError(fault, file.path)
+  const rows = croppedRows(file.time, [file], crop)
+  const warnings = file.warnings.map((warning) => `${baseName(file.path)}: ${warning}`)
+  return {
+    name,
+    unit,
+    time: file.time.subarray(...rows),
+    timeUnit: file.timeUnit,
+    values: values.subarray(...rows),
+    warnings,
+  }
+}

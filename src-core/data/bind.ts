@@ -1,0 +1,114 @@
+// Which column of which file feeds each thing that a model names. This needs the columns' names only.
+import { InputError } from '../errors.ts'
+import { didYouMean } from '../expression/nearest.ts'
+import { type Model, namesOf } from '../model/model.ts'
+import { columnsNamed, listed } from './names.ts'
+import { baseName, type ColumnName } from './recording.ts'
+import type { Binding, DataRequest } from './request.ts'
+
+/** Something in a model that a column can feed. */
+export interface Target {
+  name: string
+  role: 'channel' | 'input' | 'truth'
+  unit?: string
+  /** The `[FILE:]COLUMN` that it looks for. */
+  column: string
+  /** False for a truth that is only hoped for under its default name. */
+  required: boolean
+}
+
+export interface FileColumns {
+  path: string
+  timeColumn?: ColumnName
+  columns: readonly ColumnName[]
+}
+
+/** Indices into the files, and into that file's columns. */
+export interface Source {
+  file: number
+  column: number
+}
+
+function chosenColumns(
+  bindings: readonly Binding[],
+  names: string[],
+  flag: string,
+  kinds: string,
+): Map<string, string> {
+  const stray = bindings.find(({ name }) => !names.includes(name))
+  if (stray) {
+    const advice = didYouMean(stray.name, names, names.length > 0 ? `It has ${listed(names)}.` : '')
+    throw new InputError(`${flag}: the model has no ${kinds} "${stray.name}".${advice}`)
+  }
+  return new Map(bindings.map(({ name, column }) => [name, column]))
+}
+
+/** The model's channels, then its inputs, then whatever may have a truth. */
+export function targetsOf(model: Model, { map, truth }: Pick<DataRequest, 'map' | 'truth'>): Target[] {
+  const hidden: { name: string; unit?: string }[] = [...model.states, ...model.regimes, ...model.outputs]
+  const mapped = chosenColumns(map, [...namesOf(model.channels), ...model.inputs], '--map', 'channel or input')
+  const known = chosenColumns(truth, namesOf(hidden), '--truth', 'state, regime or output')
+  return [
+    ...model.channels.map(({ name, unit, column }): Target => {
+      return { name, unit, role: 'channel', column: mapped.get(name) ?? column ?? name, required: true }
+    }),
+    ...model.inputs.map((name): Target => ({ name, role: 'input', column: mapped.get(name) ?? name, required: true })),
+    ...hidden.map(({ name, unit }): Target => {
+      return { name, unit, role: 'truth', column: known.get(name) ?? `true_${name}`, required: known.has(name) }
+    }),
+  ]
+}
+
+const slashed = (path: string): string => `/${path.replaceAll('\\', '/').replace(/^\.?\//, '')}`.toLowerCase()
+
+/** FILE is a base name, with or without its extension, and with as many folders before it as tell it apart. */
+export function isFile(path: string, label: string): boolean {
+  return [path, path.replace(/\.[^./\\]*$/, '')].some((form) => slashed(form).endsWith(slashed(label)))
+}
+
+/** The shortest FILE that means this one of the paths. */
+export function fileLabel(path: string, paths: readonly string[]): string {
+  const parts = path.split(/[\\/]/)
+  const labels = parts.map((_, count) => parts.slice(-1 - count).join('/'))
+  return labels.find((label) => paths.every((other) => other === path || !isFile(other, label))) ?? path
+}
+
+/** The names that `[FILE:]COLUMN` may stand for in this file. A column's own name may have a colon in it. */
+export function namesIn(path: string, reference: string): string[] {
+  const colons = [...reference.matchAll(/:/g)].map((match) => match.index)
+  return [
+    ...colons.filter((at) => isFile(path, reference.slice(0, at))).map((at) => reference.slice(at + 1)),
+    reference,
+  ]
+}
+
+/** Every column that `[FILE:]COLUMN` may mean. An exact name in one file wins over a loose one in another. */
+export function findSources(files: readonly FileColumns[], reference: string): Source[] {
+  const found = files.flatMap(({ path, columns }, file) =>
+    namesIn(path, reference).flatMap((name) =>
+      columnsNamed(columns, name).map((column) => ({
+        file,
+        column: columns.indexOf(column),
+        exact: column.name === name,
+      })),
+    ),
+  )
+  const exact = found.filter((each) => each.exact)
+  return (exact.length > 0 ? exact : found).map(({ file, column }) => ({ file, column }))
+}
+
+/** The `[FILE:]COLUMN` of a source, with a file only where there are several. */
+export function referenceTo(files: readonly FileColumns[], { file, column }: Source): string {
+  const paths = files.map(({ path }) => path)
+  return (files.length > 1 ? `${fileLabel(paths[file], paths)}:` : '') + files[file].columns[column].name
+}
+
+/** Says that a reference finds nothing, and lists what there is. */
+export function whatThereIs(files: readonly FileColumns[], reference: string): string {
+  const asTime = files.find(
+    ({ path, timeColumn }) => timeColumn && findSources([{ path, columns: [timeColumn] }], reference).length > 0,
+  )
+  if (asTime)
+    return `That column of ${baseName(asTime.path)} is read as time: if it is not, give --time or --sample-time.`
+  return files.map(({ path, columns }) => `${baseName(path)} has ${listed(namesOf(columns)) || 'only time'}.`).join(' ')
+}

@@ -1,0 +1,121 @@
+// Reads delimited text: guesses from its first lines, then streams the rest.
+import { looseName } from '../../../../src-core/data/names.ts'
+import type { DecimalMark } from '../../../../src-core/data/request.ts'
+import { InputError } from '../../../../src-core/errors.ts'
+import { checkBytes, LIMITS } from '../limits.ts'
+import type { Reading, Table } from '../table.ts'
+import { timeRank } from '../time-names.ts'
+import { readBody } from './body.ts'
+import {
+  clockReader,
+  type ColumnContext,
+  type ColumnReader,
+  dateReader,
+  numberReader,
+  skippingReader,
+  textReader,
+} from './columns.ts'
+import { guessMarks } from './decimal.ts'
+import { createDecoder, guessEncoding, LEGACY_ENCODING, readStart, textChunks } from './encoding.ts'
+import { type ColumnPlan, findLayout } from './layout.ts'
+import { LINE_END } from './records.ts'
+import { guessDelimiter, sampleRows } from './sample.ts'
+import { statedSampling } from './sampling.ts'
+
+export interface TextSource {
+  /** The first lines, whole. */
+  head: string
+  /** The share of the text that `head` is. */
+  headShare: number
+  chunks(): Iterable<string>
+}
+
+const HEAD_BYTES = 1 << 21
+const HEAD_LINES = 2500
+const OUTLINE_LINES = 40
+
+/** The file as text, in the encoding that it has or that the user gave. */
+export function openText({ path, size, settings, progress, outline }: Reading): TextSource {
+  checkBytes(size, LIMITS.textBytes, 'is')
+  const start = readStart(path, Math.min(size, HEAD_BYTES))
+  const encoding = (outline.found.encoding = settings.encoding ?? guessEncoding(start))
+  const text = createDecoder(encoding).decode(start)
+  const opening = text.slice(0, 4096)
+  if ((opening.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > 8 + opening.length / 20) {
+    throw new InputError(
+      'It is neither text nor in a format that can be read: .mat, .npy, .npz, HDF5, Parquet or .xlsx.',
+    )
+  }
+  const lastLineEnd = Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r'))
+  return {
+    head: size > start.length && lastLineEnd > 0 ? text.slice(0, lastLineEnd) : text,
+    headShare: start.length / Math.max(1, size),
+    chunks: () => textChunks(path, encoding, (bytes) => progress(bytes / size)),
+  }
+}
+
+function keyColumn(columns: readonly ColumnPlan[], time?: string): number {
+  const ranks = columns.map((column) =>
+    time && looseName(column.name) === looseName(time) ? Infinity : timeRank(column),
+  )
+  const best = Math.max(...ranks)
+  return best > 0
+    ? ranks.indexOf(best)
+    : Math.max(
+        0,
+        columns.findIndex(({ kind, sample }) => kind !== 'text' && sample.at(-1)),
+      )
+}
+
+function readerFor(
+  column: ColumnPlan,
+  mark: DecimalMark | undefined,
+  mayBeTime: boolean,
+  context: ColumnContext,
+): ColumnReader {
+  if (column.kind === 'number') return numberReader(column, mark, mayBeTime, context)
+  return { date: dateReader, clock: clockReader, text: textReader }[column.kind](column, context)
+}
+
+export function readDelimited(source: TextSource, { settings, isWanted, outline }: Reading): Table {
+  const { found } = outline
+  const allLines = source.head.split(LINE_END)
+  const lines = allLines.slice(0, HEAD_LINES)
+  outline.lines = lines.slice(0, OUTLINE_LINES).map((line) => line.slice(0, 300))
+  const delimiter = (found.delimiter = settings.delimiter ?? guessDelimiter(lines, settings))
+  const rows = sampleRows(source.head, delimiter, settings.missing)
+  const layout = findLayout(rows, delimiter, settings)
+  const { columns, dataLine } = layout
+  Object.assign(found, { headerLine: layout.header?.line ?? 0, dataLine })
+  outline.columns = columns.map(({ name }) => name)
+  const marks = settings.decimal ? undefined : guessMarks(columns, delimiter, layout.sampleLines)
+  found.decimal = settings.decimal ?? marks?.file ?? 'point'
+
+  const key = keyColumn(columns, settings.time)
+  const mayBeTime = columns.map((column, i) => i === key || timeRank(column) > 0 || settings.time === String(i + 1))
+  const kept = columns.map((column, i) => mayBeTime[i] || i < 2 || isWanted(column))
+  const keptCount = kept.filter(Boolean).length
+  const expectedRows = Math.min((1.1 * allLines.length) / source.headShare, LIMITS.rows, LIMITS.values / keptCount)
+  const context = { settings, expectedRows, found, warnings: [...layout.warnings, ...(marks?.warnings ?? [])] }
+  const readers = columns.map((column, i) =>
+    kept[i] ? readerFor(column, settings.decimal ?? marks?.columns[i], mayBeTime[i], context) : skippingReader(column),
+  )
+  const body = readBody(source.chunks(), { layout, delimiter, readers, kept: keptCount, key })
+  if (!settings.encoding && found.encoding === LEGACY_ENCODING && columns.some(({ name }) => /[^ -~]{2}/.test(name))) {
+    context.warnings.push(`The names are read as ${LEGACY_ENCODING}. If they look wrong, give --encoding.`)
+  }
+
+  // A separator at the end of each line makes a column with neither name nor values, as do a scope's Start and Increment.
+  const isPadding = ({ named, name, sample }: ColumnPlan): boolean =>
+    (!named || /^(Start|Increment)$|^t(0|Inc) ?=/.test(name)) && sample.every((text) => text === '')
+  return {
+    rows: body.rows,
+    columns: readers
+      .map((reader) => reader.finish())
+      .filter(({ values }, i) => !isPadding(columns[i]) || !values.every(Number.isNaN)),
+    named: layout.header !== undefined,
+    sampling: statedSampling(lines, layout),
+    lineOf: body.lineOf,
+    warnings: [...context.warnings, ...body.warnings],
+  }
+}

@@ -1,0 +1,48 @@
+// How endpoints get their data: read on a worker, kept in shared memory, and read again only when something changed.
+// The arrays are shared with the cache and with other jobs. Never write to them, and copy what goes to the renderer.
+import { assembleColumn, type LoadedColumn, type LoadedTimeline } from '../../../src-core/data/assemble.ts'
+import type { Recording } from '../../../src-core/data/recording.ts'
+import type { DataRequest } from '../../../src-core/data/request.ts'
+import type { Model } from '../../../src-core/model/model.ts'
+import { type FileNeeds, filesFor, planTimeline } from '../../files/recordings/load.ts'
+import type { CallContext } from '../frame/endpoint.ts'
+import { createCache, sourceKey } from './cache.ts'
+import { assembleJob, readJob } from './jobs.ts'
+
+type Context = Pick<CallContext, 'run'>
+
+const recordings = createCache<Recording>(1e9, 64)
+const timelines = createCache<LoadedTimeline>(5e8, 8)
+
+export async function recordingFor(context: Context, file: FileNeeds): Promise<Recording> {
+  const whole = await sourceKey(file.source)
+  const key = file.needs ? whole + JSON.stringify(file.needs) : whole
+  const recording = recordings.get(whole) ?? recordings.get(key)
+  if (recording) return recording
+  const read = await context.run(readJob, file)
+  recordings.set(key, read, [read.time, ...read.columns.map(({ values }) => values)])
+  return read
+}
+
+/** One at a time, so that of several faults the first file's is always the one reported. */
+async function recordingsFor(context: Context, files: readonly FileNeeds[]): Promise<Recording[]> {
+  const all: Recording[] = []
+  for (const file of files) all.push(await recordingFor(context, file))
+  return all
+}
+
+export async function timelineFor(context: Context, model: Model, request: DataRequest): Promise<LoadedTimeline> {
+  const { files, assembly } = planTimeline(model, request)
+  const key = JSON.stringify([await Promise.all(request.recordings.map(sourceKey)), files, assembly])
+  const known = timelines.get(key)
+  if (known) return known
+  const timeline = await context.run(assembleJob, { recordings: await recordingsFor(context, files), assembly })
+  const { time, readings, inputs, truth } = timeline
+  timelines.set(key, timeline, [time, ...readings, ...inputs, ...truth.map(({ values }) => values)])
+  return timeline
+}
+
+/** One `[FILE:]COLUMN`, for work that has no model. */
+export async function columnFor(context: Context, request: DataRequest, reference: string): Promise<LoadedColumn> {
+  return assembleColumn(await recordingsFor(context, filesFor(request, [reference])), reference, request.crop)
+}
