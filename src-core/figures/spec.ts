@@ -155,7 +155,7 @@ export interface ChartSpec {
 export interface ChartWindow {
   /** The times to keep; all of them when absent. Other charts ignore it. */
   range?: Interval
-  /** How many columns of pixels the picture has. */
+  /** How many columns of pixels the picture has. With infinitely many, every row is kept. */
   columns: number
 }
 

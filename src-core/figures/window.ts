@@ -1,4 +1,13 @@
-import { cloudRows, columnRuns, finiteRow, lineRows, SCATTER_BUDGET, scatterRows } from './chart/decimate.ts'
+import {
+  cloudRows,
+  columnRuns,
+  everyRow,
+  finiteRow,
+  isCrowded,
+  lineRows,
+  SCATTER_BUDGET,
+  scatterRows,
+} from './chart/decimate.ts'
 import { extremes, firstAbove, firstAtLeast } from './chart/extremes.ts'
 import type {
   BandLayer,
@@ -20,7 +29,7 @@ type RowLayer = LineLayer | BandLayer | PointsLayer | BarsLayer
  */
 export function windowChart(spec: ChartSpec, { range, columns }: ChartWindow): ChartSpec {
   if (!spec.x.time) return { ...spec, layers: spec.layers.map((layer) => thinLayer(layer, columns)) }
-  const extent = spec.extent ?? timeExtent(spec)
+  const extent = timeExtent(spec)
   const shown = range ?? extent
   const layers = spec.layers.map((layer) => (hasRows(layer) ? windowLayer(layer, shown, columns) : layer))
   return { ...spec, x: { ...spec.x, range: shown }, extent, layers }
@@ -28,21 +37,24 @@ export function windowChart(spec: ChartSpec, { range, columns }: ChartWindow): C
 
 const hasRows = (layer: Layer): layer is RowLayer => 'x' in layer && !('values' in layer)
 
-function timeExtent({ x, layers }: ChartSpec): Interval {
-  if (x.range) return x.range
-  const ends = layers.flatMap((layer) => ('x' in layer && layer.x.length ? [layer.x[0], layer.x[layer.x.length - 1]] : []))
+/** The times that a time chart's data cover. */
+export function timeExtent({ x, layers, extent = x.range }: ChartSpec): Interval {
+  if (extent) return extent
+  const ends = layers.flatMap((layer) =>
+    'x' in layer && layer.x.length ? [layer.x[0], layer.x[layer.x.length - 1]] : [],
+  )
   if (ends.length === 0) return [0, 1]
   const [from, to] = [Math.min(...ends), Math.max(...ends)]
   return to > from ? [from, to] : [from - 0.5, to + 0.5]
 }
 
 function thinLayer(layer: Layer, columns: number): Layer {
-  if (!hasRows(layer) || layer.x.length <= SCATTER_BUDGET) return layer
+  if (!hasRows(layer) || layer.x.length <= SCATTER_BUDGET || columns === Infinity) return layer
   const { x } = layer
   if (layer.type !== 'points' && neverDecreases(x)) return windowLayer(layer, [x[0], x[x.length - 1]], columns)
   if (layer.type === 'band' || layer.type === 'bars') return layer
-  const thinned = { ...keepRows(layer, scatterRows(x, layer.y, layer.type !== 'points')), thinned: true }
-  return thinned.type === 'points' ? thinned : { ...thinned, joinGaps: false }
+  const kept = keepRows(layer, scatterRows(x, layer.y, layer.type !== 'points'))
+  return kept.type === 'points' ? kept : { ...kept, joinGaps: false, thinned: true }
 }
 
 function neverDecreases(values: Series): boolean {
@@ -53,6 +65,7 @@ function neverDecreases(values: Series): boolean {
 function windowLayer(layer: RowLayer, range: Interval, columns: number): RowLayer {
   const { x } = layer
   const [start, end] = [firstAtLeast(x, range[0]), firstAbove(x, range[1])]
+  if (columns === Infinity) return keepRows(layer, everyRow([start, end]))
   const runs = columnRuns(x, range, columns)
   if (layer.type === 'band') return windowBand(layer, [[start - 1, start], ...runs, [end, end + 1]])
   const { y } = layer
@@ -65,7 +78,14 @@ function windowLayer(layer: RowLayer, range: Interval, columns: number): RowLaye
       ? [finiteRow(y, start - 1, -1), finiteRow(y, end, y.length)]
       : [start - 1, end]
   const rows = [before, ...inside, after].filter((row) => row >= 0 && row < x.length)
-  return { ...keepRows(layer, rows), thinned: layer.thinned || (joined && inside.length < end - start) }
+  const thinned = joined ? inside.length < end - start : isCloud(layer, runs)
+  return { ...keepRows(layer, rows), thinned: layer.thinned || thinned }
+}
+
+/** Plain points that crowd most of their columns are drawn as one cloud. Markers stay markers. */
+function isCloud(layer: Exclude<RowLayer, BandLayer>, runs: Interval[]): boolean {
+  if (layer.type !== 'points' || layer.marker || layer.ids || layer.lo) return false
+  return runs.filter((run) => isCrowded(layer.y, run)).length > runs.length / 2
 }
 
 /** Each crowded column becomes a rectangle from its lowest `lo` to its highest `hi`. */

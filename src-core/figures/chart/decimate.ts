@@ -27,7 +27,8 @@ export function finiteRow(values: Series, row: number, stop: number): number {
   return -1
 }
 
-const everyRow = ([start, end]: Run): number[] => Array.from({ length: end - start }, (_, offset) => start + offset)
+export const everyRow = ([start, end]: Run): number[] =>
+  Array.from({ length: end - start }, (_, offset) => start + offset)
 
 const inOrder = (rows: number[]): number[] =>
   rows.sort((a, b) => a - b).filter((row, place) => row >= 0 && row !== rows[place - 1])
@@ -40,13 +41,28 @@ export function lineRows(y: Series, [start, end]: Run): number[] {
   return inOrder([finiteRow(y, start, end), least, greatest, finiteRow(y, end - 1, start - 1)])
 }
 
-const CLOUD_SAMPLES = 4
+const CLOUD_SAMPLES = 2
 
-/** A column's extremes, and a few rows between them, without which noisy readings would look like two rails. */
+/** A column with fewer values than this keeps them all. */
+const CROWD = 8
+
+export function isCrowded(y: Series, [start, end]: Run): boolean {
+  let count = 0
+  for (let row = start; row < end && count < CROWD; row++) if (Number.isFinite(y[row])) count++
+  return count === CROWD
+}
+
+function finiteRows(y: Series, [start, end]: Run): number[] {
+  const rows: number[] = []
+  for (let row = start; row < end; row++) if (Number.isFinite(y[row])) rows.push(row)
+  return rows
+}
+
+/** A crowded column's extremes, and a sample of what lies between them. */
 export function cloudRows(y: Series, [start, end]: Run): number[] {
-  if (end - start <= CLOUD_SAMPLES + 2) return everyRow([start, end]).filter((row) => Number.isFinite(y[row]))
   const { least, greatest } = extremes(y, start, end)
   if (least < 0) return []
+  if (!isCrowded(y, [start, end])) return finiteRows(y, [start, end])
   const edge = (part: number): number => start + Math.floor(((end - start) * part) / CLOUD_SAMPLES)
   const samples = Array.from({ length: CLOUD_SAMPLES }, (_, part) => finiteRow(y, edge(part), edge(part + 1)))
   return inOrder([least, greatest, ...samples])

@@ -21,13 +21,18 @@ export interface Panel extends Frame {
   ticks: Record<'x' | 'y', Tick[]>
   /** The room left of the plot, for the y axis. */
   gutter: number
+  /** The room above the plot and below it. */
+  header: number
+  footer: number
   /** The x axis has no numbers or title: the panel below has them. */
   bare: boolean
 }
 
 export interface PanelOptions {
-  /** The least room for the y axis. Charts that are given the same line up. */
+  /** The least room on each side of the plot. Charts that are given the same line up. */
   gutter?: number
+  header?: number
+  footer?: number
   /** Room to leave right of the heading. */
   headingInset?: number
   bare?: boolean
@@ -39,15 +44,16 @@ export function layOutPanel(spec: ChartSpec, box: Box, surface: Surface, options
   const { bare = false, headingInset = 0 } = options
   const looks = layerLooks(spec.layers, surface)
   const right = box.left + box.width - 1.2 * fontSize
-  const bottom = box.top + box.height - (bare ? 0.7 : 3.3) * fontSize
+  const footer = Math.max(options.footer ?? 0, (bare ? 0.6 : 3.3) * fontSize)
   const fitted = { x: axisRange(spec, 'x'), y: axisRange(spec, 'y') }
 
   const withGutter = (gutter: number): Panel => {
     const left = box.left + gutter
     const room = { left, right: right - headingInset, top: box.top + 0.2 * fontSize }
     const heading = layOutHeading(spec.title, spec.layers, looks, room, surface)
-    const top = box.top + Math.max(heading.height + 0.5 * fontSize, 0.7 * fontSize)
-    const plot = { left, top, width: Math.max(1, right - left), height: Math.max(1, bottom - top) }
+    const header = Math.max(options.header ?? 0, heading.height + 0.5 * fontSize, 0.7 * fontSize)
+    const top = box.top + header
+    const plot = { left, top, width: Math.max(1, right - left), height: Math.max(1, box.height - header - footer) }
     const ranges = spec.equalAspect ? equalised(fitted, plot) : fitted
     const yTicks = axisTicks(spec.y, ranges.y, Math.max(2, Math.min(7, Math.round(plot.height / (3.2 * fontSize)))))
     return {
@@ -55,6 +61,8 @@ export function layOutPanel(spec: ChartSpec, box: Box, surface: Surface, options
       looks,
       plot,
       gutter,
+      header,
+      footer,
       bare,
       heading: heading.shapes,
       x: createScale(spec.x, ranges.x, [left, left + plot.width]),
@@ -63,7 +71,7 @@ export function layOutPanel(spec: ChartSpec, box: Box, surface: Surface, options
     }
   }
 
-  const panel = withGutter(options.gutter ?? 4 * fontSize)
+  const panel = withGutter(options.gutter ?? 3.5 * fontSize)
   const needed = widestLabel(panel.ticks.y, surface) + 2.5 * fontSize
   return needed > panel.gutter ? withGutter(needed) : panel
 }

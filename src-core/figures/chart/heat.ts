@@ -12,8 +12,9 @@ const SAMPLES = 4096
 /** The values at the ends of the colour scale. A few sharp peaks saturate, so as not to wash out the rest. */
 export function heatRange({ range, values }: HeatLayer): Interval {
   if (range) return range
-  const [low, high] = finiteRange([values])
-  if (!(high > low)) return Number.isFinite(low) ? [low, low + 1] : [0, 1]
+  const [least, high] = finiteRange([values])
+  if (!(high > least)) return Number.isFinite(least) ? [least, least + 1] : [0, 1]
+  const low = least > 0 && least < high / SHADES ? 0 : least
   const sample: number[] = []
   const stride = Math.ceil(values.length / SAMPLES) | 1
   for (let cell = 0; cell < values.length; cell += stride) {

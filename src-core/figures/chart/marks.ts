@@ -95,8 +95,11 @@ function points(layer: PointsLayer, look: Look, { plot, x, y }: Frame, surface: 
   const pixels: number[] = []
   for (let row = 0; row < layer.x.length; row++) {
     const [across, up] = [x.toPixel(layer.x[row]), y.toPixel(layer.y[row])]
-    if (isInside(plot, across, up)) pixels.push(across, up)
+    // A cloud that is cut off by the y axis still reaches the plot's edge.
+    if (layer.thinned && !Number.isNaN(up)) pixels.push(across, clampedPixel(y, layer.y[row]))
+    else if (isInside(plot, across, up)) pixels.push(across, up)
   }
+  if (layer.thinned) return [filled((pen) => traceCloud(pen, pixels, surface), look.colour, CLOUD_OPACITY)]
   const count = pixels.length / 2
   const size = (layer.size ?? (count > CROWD ? 1.8 : count > 300 ? 2.6 : count > 60 ? 3.6 : 5.5)) / 1.5
   const marker = look.marker === 'dot' && count > CROWD ? 'square' : look.marker
@@ -114,6 +117,22 @@ function points(layer: PointsLayer, look: Look, { plot, x, y }: Frame, surface: 
     stroked(traceErrorBars, look.colour, 0.6 * surface.lineWidth),
     markers(pixels, marker, size * surface.lineWidth, look.colour, surface),
   ]
+}
+
+const CLOUD_OPACITY = 0.5
+
+/** Shades each column of pixels between its lowest and highest point, where the rows that were left out lie. */
+function traceCloud(pen: Pen, pixels: number[], { lineWidth }: Surface): void {
+  const width = (4 / 3) * lineWidth
+  for (let at = 0; at < pixels.length;) {
+    const column = Math.floor(pixels[at] / width)
+    let [top, bottom] = [Infinity, -Infinity]
+    for (; Math.floor(pixels[at] / width) === column; at += 2) {
+      top = Math.min(top, pixels[at + 1])
+      bottom = Math.max(bottom, pixels[at + 1])
+    }
+    pen.rect(column * width, top - width / 2, width, bottom - top + width)
+  }
 }
 
 function traceBars(pen: Pen, bars: BarsLayer, { x, y }: Frame, surface: Surface): void {
@@ -181,13 +200,11 @@ function contour(layer: ContourLayer, look: Look, { plot, x, y }: Frame, surface
     const spot = free[Math.floor(free.length / 4)]
     if (!label || !spot) return []
     taken.push(spot)
-    const text = {
-      align: 'center',
-      fill: look.colour,
-      fontSize: 0.85 * fontSize,
-      backgroundColor: style.background,
-    } as const
-    return [words(label, spot[0], spot[1], surface, text)]
+    const [width, height] = [surface.textWidth(label), fontSize]
+    return [
+      filled((pen) => pen.rect(spot[0] - width / 2, spot[1] - height / 2, width, height), style.background, 0.85),
+      words(label, spot[0], spot[1], surface, { align: 'center', fill: look.colour, fontSize: 0.85 * fontSize }),
+    ]
   })
   return [stroked(trace, look.colour, look.lineWidth, look.dash), ...labels]
 }

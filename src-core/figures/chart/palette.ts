@@ -25,7 +25,7 @@ const LIGHT: ChartStyle = {
   roles: {
     ink: '#1b222b',
     muted: '#8a94a0',
-    reading: '#7d8894',
+    reading: '#8792a0',
     truth: '#1b222b',
     accent: '#0b63a8',
     good: '#17724d',

@@ -18,7 +18,7 @@ export interface Shape {
 }
 
 export function stroked(trace: Trace, colour: string, lineWidth: number, dash: Dash = 'solid'): Shape {
-  const lineDash = dash === 'solid' ? undefined : DASH_PATTERNS[dash].map((length) => length * Math.max(lineWidth, 0.8))
+  const lineDash = dash === 'solid' ? undefined : DASH_PATTERNS[dash].map((length) => length * lineWidth)
   const style = { fill: 'none', stroke: colour, lineWidth, lineDash, lineJoin: 'bevel' }
   return { type: TRACE_SHAPE, shape: { path: { trace } }, style }
 }
@@ -36,7 +36,6 @@ interface TextLook {
   fill?: string
   fontSize?: number
   fontWeight?: 'bold'
-  backgroundColor?: string
 }
 
 /** Centred on `y`. */

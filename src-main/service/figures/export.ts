@@ -1,0 +1,37 @@
+import { exportOptionsSchema, type Figure, FIGURE_LIMITS, sheetSchema } from '../../../src-core/figures/figure.ts'
+import { figureCharts } from '../../../src-core/figures/sheet.ts'
+import type { ChartSpec } from '../../../src-core/figures/spec.ts'
+import { formatOf } from '../../files/figures/format.ts'
+import type { CallContext } from '../frame/endpoint.ts'
+import { buildChart } from './charts.ts'
+import { type FigureContent, pictureJob } from './jobs.ts'
+
+/** Refuses a name that is no picture's. Call it before a long run, so that the run is not wasted. */
+export const checkFigurePath = (path: string): 'svg' | 'pdf' | 'png' =>
+  formatOf(path, ['svg', 'pdf', 'png'], 'A figure')
+
+/** Builds a figure's charts from their recipes. */
+export async function figureContent(figure: Figure, context: CallContext, everyRow = false): Promise<FigureContent> {
+  const charts: ChartSpec[] = []
+  // In turn, since panels often share one run, which the first of them makes.
+  for (const { recipe } of figure.panels) charts.push(await buildChart(recipe, context, true))
+  return { sheet: sheetSchema.parse(figure), charts: figureCharts(figure, charts, everyRow) }
+}
+
+const MOST_ROWS = 6
+
+/** Writes whole charts as the panels of a two-column figure, in the format that the file's name asks for. */
+export async function writeCharts(
+  path: string,
+  specs: ChartSpec[],
+  context: CallContext,
+): Promise<{ warnings: string[] }> {
+  const shown = specs.slice(0, FIGURE_LIMITS.panels)
+  const sheet = sheetSchema.parse({ panelsAcross: shown.length > MOST_ROWS ? 2 : 1 })
+  const charts = figureCharts({ ...sheet, times: {}, panels: shown.map(() => ({ x: {}, y: {} })) }, shown)
+  const { resolution } = exportOptionsSchema.parse({})
+  const { warnings } = await context.run(pictureJob, { sheet, charts, path, format: checkFigurePath(path), resolution })
+  if (shown.length < specs.length)
+    warnings.push(`The figure shows the first ${shown.length} of ${specs.length} charts.`)
+  return { warnings }
+}
