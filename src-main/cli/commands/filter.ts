@@ -1,5 +1,92 @@
 import type { Command } from 'commander'
+import { formatValue } from '../../../src-core/figures/chart/scale.ts'
+import { METHODS } from '../../../src-core/filters/registry.ts'
+import { namesOf } from '../../../src-core/model/model.ts'
+import type { RunSummary } from '../../../src-core/runs/summary.ts'
+import { action } from '../action.ts'
+import { addDataOptions, type DataOptions, dataRequestFrom } from '../data-options.ts'
+import { addSchemaFlags, setOption, threadsOption } from '../flags.ts'
+import { modelRequestFrom } from '../model-argument.ts'
+import { type Report, table } from '../output.ts'
+
+interface FilterOptions extends DataOptions {
+  method: string
+  set?: Record<string, number>
+  out?: string
+  figure?: string
+}
+
+function variableTable({ last, diagnostics }: RunSummary): string {
+  const scores = (name: string): string[] => {
+    const truth = diagnostics.truth.find((each) => each.name === name)
+    return truth ? [formatValue(truth.rmse, 3), `${(100 * truth.coverage).toFixed(1)}%`] : []
+  }
+  return table([
+    ['', 'last mean', 'last sd', ...(diagnostics.truth.length > 0 ? ['RMSE', 'coverage'] : [])],
+    ...last.map(({ name, unit, mean, sd }) => [
+      unit ? `${name} (${unit})` : name,
+      formatValue(mean, 5),
+      formatValue(sd, 3),
+      ...scores(name),
+    ]),
+  ])
+}
+
+function describe(run: RunSummary, { out, figure }: FilterOptions): string {
+  const { method, reason, rows, seconds, logLikelihood, facts, diagnostics, failure } = run
+  const figures = [
+    `${rows.toLocaleString('en')} rows in ${formatValue(seconds, 2)} s`,
+    ...(logLikelihood === null ? [] : [`log-likelihood ${logLikelihood.toFixed(3)}`]),
+    ...Object.entries(facts).map(([name, value]) => `${name} ${formatValue(value)}`),
+  ]
+  const written = [out, figure].filter((path) => path !== undefined)
+  const paragraphs = [
+    [`${method}: ${figures.join(', ')}`, ...(reason ? [reason] : [])],
+    rows > 0 ? [variableTable(run)] : [],
+    failure ? [] : [`Verdict: ${diagnostics.verdict}`, ...diagnostics.findings.slice(1).map(({ text }) => text)],
+    written.length > 0 ? [`Wrote ${written.join(' and ')}.`] : [],
+  ]
+  return paragraphs.flatMap((lines) => lines.join('\n') || []).join('\n\n')
+}
+
+function report(run: RunSummary, flags: FilterOptions): Report {
+  const { method, reason, options, rows, logLikelihood, seconds, facts, warnings, diagnostics, failure } = run
+  // A script that looks only at `warnings` must still learn that the bands are wrong.
+  const alarms = diagnostics.grade === 'bad' && !failure ? [...warnings, diagnostics.verdict] : warnings
+  return {
+    json: { method, reason, options, rows, logLikelihood, seconds, ...facts, warnings: alarms, diagnostics, failure },
+    summary: describe(run, flags),
+    warnings,
+    failure,
+  }
+}
 
 export function addFilterCommand(program: Command): void {
-  void program
+  const command = program
+    .command('filter')
+    .description('Estimates the hidden states from recordings, and says whether to trust the bands.')
+    .argument('<model>', 'The model file.')
+    .argument('<data...>', 'Recordings; several merge on one timeline.')
+    .option('--method <name>', `One of auto, ${namesOf(METHODS).join(', ')}.`, 'auto')
+    .option('--out <file>', 'Writes the estimates as .csv, .json, .mat or .npz.')
+    .option('--figure <file>', 'Draws the estimates as .svg, .pdf or .png.')
+    .addOption(setOption())
+    .addOption(threadsOption())
+  addDataOptions(command).optionsGroup('Options of the methods:')
+  const methodOptions = addSchemaFlags(
+    command,
+    METHODS.map(({ options }) => options),
+  )
+  command.optionsGroup('Options:').action(
+    action(async (cli, modelPath: string, files: string[], flags: FilterOptions) => {
+      const run = await cli.call('runs.run', {
+        model: await modelRequestFrom(modelPath, flags),
+        data: dataRequestFrom(files, flags),
+        method: flags.method,
+        options: methodOptions(flags),
+        files: { estimates: flags.out, figure: flags.figure },
+      })
+      return report(run, flags)
+    }),
+  )
 }

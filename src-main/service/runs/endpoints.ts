@@ -1,1 +1,57 @@
-export const runsEndpoints = {}
+import { z } from 'zod'
+import {
+  MOST_RUNS,
+  MOST_SEEDS,
+  problemSchema,
+  runRequestSchema,
+  runSettingsSchema,
+} from '../../../src-core/runs/settings.ts'
+import { type CallContext, defineEndpoint } from '../frame/endpoint.ts'
+import { compareRuns, type Finished, repeatRuns } from './compare.ts'
+import { checkFiles, runFilesSchema, writeFiles } from './files.ts'
+import { makeRun, obtainRun } from './results.ts'
+
+const manyRunsSchema = problemSchema.extend({ runs: z.array(runSettingsSchema).max(MOST_RUNS) })
+
+export const runsEndpoints = {
+  /** Always runs afresh. The names of `files` are checked first, so that a long run is not wasted on a slip. */
+  'runs.run': defineEndpoint({
+    input: runRequestSchema.extend({
+      detail: z.enum(['estimate', 'display']).default('estimate'),
+      files: runFilesSchema.default({}),
+    }),
+    async handle({ detail, files, ...request }, context: CallContext) {
+      await checkFiles(files, request)
+      const run = await makeRun(request, context, detail)
+      const warnings = await writeFiles(files, request, run, context)
+      return { ...run.summary, warnings: [...run.summary.warnings, ...warnings] }
+    },
+  }),
+
+  'runs.export': defineEndpoint({
+    input: runRequestSchema.extend({ files: runFilesSchema }),
+    async handle({ files, ...request }, context: CallContext) {
+      await checkFiles(files, request)
+      return { warnings: await writeFiles(files, request, await obtainRun(request, context), context) }
+    },
+  }),
+
+  /** Small enough to send whole, so that a slice can follow the cursor without a call. */
+  'runs.densities': defineEndpoint({
+    input: runRequestSchema.extend({ variable: z.string() }),
+    async handle({ variable, ...request }, context: CallContext) {
+      const { estimate } = await obtainRun(request, context, 'display')
+      return estimate.densities.filter((map) => map.variable === variable)
+    },
+  }),
+
+  'runs.compare': defineEndpoint({
+    input: manyRunsSchema,
+    handle: ({ runs, ...problem }, context: CallContext<Finished>) => compareRuns(problem, runs, context),
+  }),
+
+  'runs.repeat': defineEndpoint({
+    input: manyRunsSchema.extend({ seeds: z.int().min(2).max(MOST_SEEDS) }),
+    handle: ({ runs, seeds, ...problem }, context: CallContext) => repeatRuns(problem, runs, seeds, context),
+  }),
+}

@@ -1,1 +1,66 @@
-export const runsJobs = []
+import type { Timeline } from '../../../src-core/data/timeline.ts'
+import { diagnose } from '../../../src-core/diagnostics/diagnose.ts'
+import { InputError, RunError } from '../../../src-core/errors.ts'
+import type { Estimate } from '../../../src-core/filters/estimate.ts'
+import type { FilterRun } from '../../../src-core/filters/run.ts'
+import type { Model } from '../../../src-core/model/model.ts'
+import type { RunSettings } from '../../../src-core/runs/settings.ts'
+import { type Outcome, type RunSummary, summarise } from '../../../src-core/runs/summary.ts'
+import { writeEstimate } from '../../files/results/write.ts'
+import { defineJob, type JobContext } from '../frame/job.ts'
+import { runFilterOnThreads } from '../frame/threaded-filter.ts'
+
+/** `display` adds the density maps. */
+export type Detail = 'estimate' | 'display'
+
+export interface RunTask extends RunSettings {
+  model: Model
+  data: Timeline
+  detail: Detail
+  threads: number
+}
+
+export interface RunResult {
+  estimate: FilterRun
+  summary: RunSummary
+}
+
+async function filter(task: RunTask, context: JobContext): Promise<RunResult> {
+  const { model, data, method, options, detail, threads } = task
+  context.progress(0, 'Filtering')
+  const estimate = await runFilterOnThreads(
+    model,
+    data,
+    method,
+    options,
+    { progress: context.progress, detail },
+    threads,
+  )
+  return { estimate, summary: summarise(model, data, estimate, diagnose(model, data, estimate)) }
+}
+
+export const filterJob = defineJob('runs.filter', async (task: RunTask, context) =>
+  context.handOver(await filter(task, context)),
+)
+
+/** One run of many: its refusal or breakdown is a result, so that the others go on. */
+export const attemptJob = defineJob(
+  'runs.attempt',
+  async (task: RunTask & { keepSeries: boolean }, context): Promise<Outcome & { estimate?: FilterRun }> => {
+    try {
+      const result = await filter(task, context)
+      return task.keepSeries ? context.handOver(result) : { summary: result.summary }
+    } catch (error) {
+      if (error instanceof InputError || error instanceof RunError) return { error: error.message }
+      throw error
+    }
+  },
+)
+
+export const writeJob = defineJob(
+  'runs.write',
+  ({ path, estimate, sources }: { path: string; estimate: Estimate; sources: string[] }, context) =>
+    writeEstimate(path, estimate, { sources, onProgress: (fraction) => context.progress(fraction, 'Writing') }),
+)
+
+export const runsJobs = [filterJob, attemptJob, writeJob]

@@ -1,0 +1,38 @@
+// How a method fared along the way: its effective sample size, and whatever else it traces.
+import { InputError } from '../errors.ts'
+import type { Estimate } from '../filters/estimate.ts'
+import { type Overlay, timeAxisOf, withStrokes } from './estimate-runs.ts'
+import type { Axis, ChartSpec, Layer } from './spec.ts'
+
+function seriesChart(
+  runs: Overlay,
+  title: string,
+  y: Axis,
+  pick: (estimate: Estimate) => Float64Array | undefined,
+): ChartSpec {
+  const layers = withStrokes(runs, { name: runs[0].label, colour: 'accent' }).flatMap(
+    ([{ estimate }, stroke]): Layer[] => {
+      const values = pick(estimate)
+      return values ? [{ type: 'line', x: estimate.time, y: values, joinGaps: true, ...stroke }] : []
+    },
+  )
+  return { title, x: timeAxisOf(runs[0]), y: { ...y, include: 0 }, layers }
+}
+
+export const sampleSizeChart = (runs: Overlay): ChartSpec =>
+  seriesChart(runs, 'Effective sample size', { title: 'Particles' }, ({ ess }) => ess)
+
+export const neesChart = (runs: Overlay): ChartSpec =>
+  seriesChart(
+    runs,
+    'Normalised error squared (1 on average when the bands are right)',
+    { title: 'NEES per state' },
+    ({ nees }) => nees,
+  )
+
+export function traceChart(runs: Overlay, name: string): ChartSpec {
+  const trace = runs.flatMap(({ estimate }) => estimate.traces).find((each) => each.name === name)
+  if (!trace) throw new InputError(`The run has no trace "${name}".`)
+  const { title, unit } = trace
+  return seriesChart(runs, title, { title, unit }, ({ traces }) => traces.find((each) => each.name === name)?.values)
+}

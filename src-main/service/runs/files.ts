@@ -1,0 +1,42 @@
+// A run's estimates and its figure, as files.
+import { z } from 'zod'
+import { estimateChart, STATE_CHARTS } from '../../../src-core/figures/estimate.ts'
+import type { Problem } from '../../../src-core/runs/settings.ts'
+import { checkResultPath, checkTarget } from '../../files/results/write.ts'
+import { checkFigurePath, writeCharts } from '../figures/export.ts'
+import type { CallContext } from '../frame/endpoint.ts'
+import { writeJob } from './jobs.ts'
+import { plotted, type StoredRun } from './results.ts'
+
+export const runFilesSchema = z.object({ estimates: z.string().optional(), figure: z.string().optional() })
+
+type RunFiles = z.infer<typeof runFilesSchema>
+
+const sourcesOf = ({ model, data }: Problem): string[] => [
+  ...data.recordings.map(({ path }) => path),
+  ...(model.file ? [model.file] : []),
+]
+
+export async function checkFiles({ estimates, figure }: RunFiles, problem: Problem): Promise<void> {
+  if (estimates !== undefined) await checkResultPath(estimates, sourcesOf(problem))
+  if (figure === undefined) return
+  checkFigurePath(figure)
+  await checkTarget(figure, sourcesOf(problem))
+}
+
+/** Gives the warnings that came up. */
+export async function writeFiles(
+  files: RunFiles,
+  problem: Problem,
+  run: StoredRun,
+  context: CallContext,
+): Promise<string[]> {
+  if (files.estimates !== undefined) {
+    await context.run(writeJob, { path: files.estimates, estimate: run.estimate, sources: sourcesOf(problem) })
+  }
+  if (files.figure === undefined) return []
+  const charts = run.summary.charts
+    .filter(({ type }) => STATE_CHARTS.includes(type))
+    .map((choice) => estimateChart([plotted(run)], choice))
+  return (await writeCharts(files.figure, charts, context)).warnings
+}

@@ -1,0 +1,77 @@
+// Results are kept by their request. One that was dropped to save memory is simply made again, with the same numbers.
+import type { LoadedTimeline } from '../../../src-core/data/assemble.ts'
+import { Cancelled } from '../../../src-core/errors.ts'
+import type { PlottedRun } from '../../../src-core/figures/estimate-runs.ts'
+import { resolveOptions } from '../../../src-core/filters/options.ts'
+import { chooseMethod } from '../../../src-core/filters/registry.ts'
+import type { Model } from '../../../src-core/model/model.ts'
+import { loadModel } from '../../../src-core/model/request.ts'
+import { keyOf, type RunRequest } from '../../../src-core/runs/settings.ts'
+import type { RunSummary } from '../../../src-core/runs/summary.ts'
+import type { CallContext } from '../frame/endpoint.ts'
+import { createCache } from '../recordings/cache.ts'
+import { timelineFor } from '../recordings/timeline.ts'
+import { type Detail, filterJob, type RunResult } from './jobs.ts'
+
+export interface StoredRun extends RunResult {
+  model: Model
+  data: LoadedTimeline
+  detail: Detail
+}
+
+export type RunContext = Pick<CallContext, 'run' | 'signal' | 'threads'>
+
+const results = createCache<StoredRun>(1.5e9, 64)
+const underWay = new Map<string, Promise<unknown>>()
+
+const requestKey = ({ model, data, method, options }: RunRequest): string => keyOf([model, data, method, options])
+
+function seriesIn(value: unknown): Float64Array[] {
+  if (value instanceof Float64Array) return [value]
+  return value && typeof value === 'object' && !ArrayBuffer.isView(value) ? Object.values(value).flatMap(seriesIn) : []
+}
+
+/** What the reading of the files had to say is said with the run. */
+const withDataWarnings = (summary: RunSummary, data: LoadedTimeline): RunSummary => ({
+  ...summary,
+  warnings: [...data.warnings, ...summary.warnings],
+})
+
+export function keepRun(request: RunRequest, result: StoredRun): StoredRun {
+  const run = { ...result, summary: withDataWarnings(result.summary, result.data) }
+  results.set(requestKey(request), run, seriesIn([run.estimate, run.data]))
+  return run
+}
+
+/** Runs afresh, on the recordings as they now are. */
+export async function makeRun(request: RunRequest, context: RunContext, detail: Detail): Promise<StoredRun> {
+  const { method, options } = request
+  const model = loadModel(request.model)
+  // A wrong method or option is refused before a long recording is read.
+  resolveOptions(chooseMethod(model, method).method.options, options)
+  const data = await timelineFor(context, model, request.data)
+  const result = await context.run(filterJob, { model, data, method, options, detail, threads: context.threads })
+  return keepRun(request, { ...result, model, data, detail })
+}
+
+/** The kept result, or else a new one. Callers that want the same missing run share one making of it. */
+export async function obtainRun(
+  request: RunRequest,
+  context: RunContext,
+  detail: Detail = 'estimate',
+): Promise<StoredRun> {
+  const key = requestKey(request)
+  while (underWay.has(key)) await underWay.get(key)
+  if (context.signal.aborted) throw new Cancelled()
+  const kept = results.get(key)
+  if (kept && (kept.detail === 'display' || detail === 'estimate')) return kept
+  const making = makeRun(request, context, detail)
+  const forget = (): boolean => underWay.delete(key)
+  underWay.set(key, making.then(forget, forget))
+  return making
+}
+
+export function plotted({ estimate, model, data, summary }: StoredRun, label = summary.method): PlottedRun {
+  const { diagnostics } = summary
+  return { label, estimate, model, data, diagnostics, level: diagnostics.level }
+}
