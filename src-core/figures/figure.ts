@@ -1,6 +1,7 @@
 // A figure for print: charts as panels on a sheet of a given size.
 import { z } from 'zod'
 import { chartRecipeSchema } from './recipe.ts'
+import type { Interval } from './spec.ts'
 
 export const FIGURE_FORMATS = ['svg', 'pdf', 'png', 'csv'] as const
 export type FigureFormat = (typeof FIGURE_FORMATS)[number]
@@ -77,3 +78,14 @@ export function sheetHeight({ width, height, panelsAcross }: Sheet, panels: numb
 
 /** "a" for the first panel. */
 export const panelLetter = (index: number): string => String.fromCharCode(97 + index)
+
+/** A zoom's range, without the digits that no pixel could show. */
+export function roundedLimits(range?: Interval): Limits {
+  if (!range) return {}
+  const decimals = Math.max(0, Math.min(100, 3 - Math.floor(Math.log10(range[1] - range[0]))))
+  // An end that rounding would move by much of its own size, as on a logarithmic axis, keeps three digits.
+  const [from, to] = range.map((end) =>
+    Number(Math.abs(end) < 10 ** (2 - decimals) ? end.toPrecision(3) : end.toFixed(decimals)),
+  )
+  return { from, to }
+}

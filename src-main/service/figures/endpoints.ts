@@ -1,11 +1,15 @@
 import { z } from 'zod'
-import { exportOptionsSchema, figureSchema } from '../../../src-core/figures/figure.ts'
+import { axisRange } from '../../../src-core/figures/chart/ranges.ts'
+import { exportOptionsSchema, FIGURE_FORMATS, figureSchema } from '../../../src-core/figures/figure.ts'
 import { chartRecipeSchema } from '../../../src-core/figures/recipe.ts'
 import { windowChart } from '../../../src-core/figures/window.ts'
+import { recordingPaths } from '../../../src-core/report/saved.ts'
+import { formatOf } from '../../files/figures/format.ts'
+import { checkTarget } from '../../files/results/write.ts'
 import { type CallContext, defineEndpoint } from '../frame/endpoint.ts'
 import { buildChart } from './charts.ts'
-import { checkFigurePath, figureContent } from './export.ts'
-import { pictureJob, previewJob } from './jobs.ts'
+import { figureContent } from './export.ts'
+import { dataJob, pictureJob, previewJob } from './jobs.ts'
 
 const windowSchema = z.object({
   range: z.tuple([z.number(), z.number()]).optional(),
@@ -19,17 +23,34 @@ export const figuresEndpoints = {
       windowChart(await buildChart(recipe, context, reuse), window),
   }),
 
-  /** The very SVG that an export writes. */
+  /** The very SVG that an export writes, and each panel's axes as they are drawn. */
   'figures.preview': defineEndpoint({
     input: figureSchema,
-    handle: async (figure, context: CallContext) => context.run(previewJob, await figureContent(figure, context)),
+    async handle(figure, context: CallContext) {
+      const content = await figureContent(figure, context)
+      const axes = content.charts.map((chart) => ({
+        x: { ...chart.x, range: axisRange(chart, 'x') },
+        y: { ...chart.y, range: axisRange(chart, 'y') },
+      }))
+      return { ...(await context.run(previewJob, content)), axes }
+    },
   }),
 
   'figures.export': defineEndpoint({
-    input: exportOptionsSchema.extend({ figure: figureSchema, path: z.string().min(1) }),
-    async handle({ figure, path, resolution }, context: CallContext) {
-      const format = checkFigurePath(path)
-      const content = await figureContent(figure, context)
+    input: exportOptionsSchema.extend({
+      figure: figureSchema,
+      path: z.string().min(1),
+      /** Further files that must not be written over. */
+      sources: z.array(z.string()).default([]),
+    }),
+    async handle(
+      { figure, path, sources, resolution, everyRow },
+      context: CallContext,
+    ): Promise<{ warnings: string[] }> {
+      const format = formatOf(path, FIGURE_FORMATS, 'A figure')
+      await checkTarget(path, [...sources, ...recordingPaths([figure])])
+      const content = await figureContent(figure, context, format === 'csv' && everyRow)
+      if (format === 'csv') return context.run(dataJob, { path, charts: content.charts })
       return context.run(pictureJob, { ...content, path, format, resolution })
     },
   }),

@@ -3,6 +3,7 @@ import type { Sheet } from '../../../src-core/figures/figure.ts'
 import type { ChartSpec } from '../../../src-core/figures/spec.ts'
 import type { Drawing } from '../../files/figures/drawing.ts'
 import { saveFile } from '../../files/figures/save.ts'
+import { writeFigureData } from '../../files/figures/table.ts'
 import { defineJob } from '../frame/job.ts'
 
 export interface FigureContent {
@@ -44,4 +45,9 @@ export const pictureJob = defineJob('figures.picture', async (request: PictureRe
   return { warnings }
 })
 
-export const figuresJobs = [previewJob, pictureJob]
+export const dataJob = defineJob('figures.data', async (request: { path: string; charts: ChartSpec[] }, context) => {
+  await writeFigureData(request.path, request.charts, { onProgress: context.progress })
+  return { warnings: [] }
+})
+
+export const figuresJobs = [previewJob, pictureJob, dataJob]

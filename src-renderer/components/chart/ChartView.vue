@@ -4,6 +4,8 @@ import { ZoomOut } from 'lucide-vue-next'
 import { computed, shallowRef, toRaw, useTemplateRef, watch } from 'vue'
 import { type Frame, layOutPanel } from '../../../src-core/figures/chart/frame.ts'
 import { type Pick, pickAt } from '../../../src-core/figures/chart/readout.ts'
+import { type Figure, figureSchema, roundedLimits, WIDTH_PRESETS } from '../../../src-core/figures/figure.ts'
+import { snapshotOf } from '../../../src-core/figures/snapshot.ts'
 import type { ChartRecipe } from '../../../src-core/figures/recipe.ts'
 import type { ChartSpec, Interval } from '../../../src-core/figures/spec.ts'
 import { overlaps } from '../../../src-core/figures/view.ts'
@@ -11,6 +13,7 @@ import { windowChart } from '../../../src-core/figures/window.ts'
 import { useAppearanceStore } from '../../stores/appearance.ts'
 import { useTimeViewStore } from '../../stores/time-view.ts'
 import IconButton from '../common/IconButton.vue'
+import ChartActions from './ChartActions.vue'
 import ChartCursor from './ChartCursor.vue'
 import { screenSurface } from './screen-surface.ts'
 import { useChartCanvas } from './use-chart-canvas.ts'
@@ -39,7 +42,7 @@ defineSlots<{
 }>()
 
 const GUTTER = 66
-const TOOLBAR_WIDTH = 64
+const TOOLBAR_WIDTH = 72
 
 const view = useTimeViewStore()
 const appearance = useAppearanceStore()
@@ -93,6 +96,19 @@ watch(shown, (spec, before) => {
 })
 const isElsewhere = computed(() => shown.value?.extent && view.range && !overlaps(shown.value.extent, view.range))
 
+/** What is pinned or exported is what is on show, zoom included. */
+function asFigure(): Figure {
+  const { title, x, y } = shown.value!
+  const recipe: unknown = props.recipe ? JSON.parse(JSON.stringify(props.recipe)) : snapshotOf(toRaw(props.spec!))
+  return figureSchema.parse({
+    width: WIDTH_PRESETS[x.time ? 1 : 0].width,
+    times: roundedLimits(x.time ? view.range : undefined),
+    panels: [
+      { recipe, title: title || y.title, x: roundedLimits(ownZoom.value?.x), y: roundedLimits(ownZoom.value?.y) },
+    ],
+  })
+}
+
 const inPixels = (box: object): Record<string, string> =>
   Object.fromEntries(Object.entries(box).map(([side, at]) => [side, `${at}px`]))
 
@@ -124,6 +140,7 @@ defineExpose({ frame: panel })
       <p v-if="isElsewhere" class="message muted">No data at these times. Double-click to show all.</p>
       <div class="toolbar">
         <IconButton v-if="isZoomed" :icon="ZoomOut" label="Show all" size="tiny" @click="showAll" />
+        <ChartActions :figure="asFigure" />
       </div>
     </template>
     <p v-else-if="fetched.error.value" class="message error" role="alert">{{ fetched.error.value }}</p>
