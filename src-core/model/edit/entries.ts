@@ -1,4 +1,5 @@
 // Adding and removing the parts of a model. What is added is valid as it stands, so that there is something to edit.
+import { isName } from '../../expression/tokens.ts'
 import { childOf, nodeAt, parseTree, type Path, type TreeNode } from '../file/tree.ts'
 import { removeValue, setKey, setValue } from './edit.ts'
 import { freshName, namesUnder, takenNames } from './names.ts'
@@ -111,4 +112,26 @@ export function removeLevel(text: string, regime: Path, level: number): string {
   ]
   const smaller = removals.reduce((result, path) => removeValue(result, [...regime, ...path]), text)
   return rows.reduce((result, i) => setValue(result, [...regime, 'rates', i, i], '0'), smaller)
+}
+
+export const CHANNEL_KINDS = ['sample', 'd', 'exact'] as const
+type ChannelKind = (typeof CHANNEL_KINDS)[number]
+
+/** What a channel measures: a distribution's first argument, the factor of `dt`, or the whole of the formula. */
+function measured(formula: string, kind: ChannelKind): string {
+  const pattern = { sample: /^normal\((.*),[^,]*\)$/s, d: /^\((.*)\)\*dt\b|^([^-+]*)\*dt\b/s, exact: /^(.*)$/s }[kind]
+  const [, first, second] = pattern.exec(formula) ?? []
+  return first ?? second ?? formula
+}
+
+/** Carries over what the channel measures, with a noise level to be edited. */
+export function setChannelKind(text: string, channel: Path, kind: ChannelKind): string {
+  const root = parseTree(text)
+  const old = CHANNEL_KINDS.find((key) => nodeAt(root, [...channel, key])) ?? kind
+  const node = nodeAt(root, [...channel, old])
+  const signal = measured(node?.kind === 'text' ? node.text.trim() : '0', old)
+  const path = `${isName(signal) ? signal : `(${signal})`}*dt + 0.1*${freshName('dW', takenNames(root))}`
+  const formula = { sample: `normal(${signal}, 0.1)`, d: path, exact: signal }[kind]
+  const changed = setValue(setKey(text, [...channel, old], kind), [...channel, kind], formula)
+  return kind === 'd' ? changed : removeValue(changed, [...channel, 'initial'])
 }

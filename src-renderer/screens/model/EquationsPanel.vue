@@ -1,0 +1,49 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import { typeset } from '../../../src-core/model/typeset.ts'
+import { useModelStore } from '../../stores/model.ts'
+import MethodList from './MethodList.vue'
+import StratonovichList from './StratonovichList.vue'
+import TexLine from './TexLine.vue'
+
+const store = useModelStore()
+/** The last that could be read stays up, so that the page does not blink at every half-typed line. */
+const groups = computed<ReturnType<typeof typeset>>((last = []) => (store.reading.outline ? typeset(store.reading.outline) : last))
+</script>
+
+<template>
+  <dl class="equations" :class="{ stale: !store.reading.outline }" aria-label="Equations">
+    <template v-for="{ title, equations } in groups" :key="title">
+      <dt class="hint">{{ title }}</dt>
+      <dd><TexLine v-for="(tex, i) in equations" :key="i" :tex="tex" /></dd>
+    </template>
+  </dl>
+  <template v-if="store.model">
+    <StratonovichList :model="store.model" />
+    <MethodList :model="store.model" />
+  </template>
+  <p v-else class="hint">Mend the problems under the editor to see which methods apply.</p>
+</template>
+
+<style scoped>
+.equations {
+  display: grid;
+  grid-template-columns: auto minmax(0, 1fr);
+  align-items: baseline;
+  gap: 6px var(--pad);
+  margin: 0;
+}
+
+dt {
+  align-self: start;
+  padding-top: 6px;
+}
+
+dd {
+  margin: 0;
+}
+
+.stale {
+  opacity: 0.5;
+}
+</style>

@@ -1,0 +1,47 @@
+import { computed, type ComputedRef } from 'vue'
+import { call, type InputOf, pickSavePath } from '../../service/index.ts'
+import { useActivityStore } from '../../stores/activity.ts'
+import { useDataStore } from '../../stores/data.ts'
+import { useModelStore } from '../../stores/model.ts'
+
+export type SimulationRequest = InputOf<'model.preview'>
+
+export const DEFAULT_INPUT = 'sin(t)'
+
+const RECORDING_FILES = [{ name: 'Recordings', extensions: ['csv', 'json', 'mat', 'npz'] }]
+
+interface SimulationActions {
+  /** Absent while the model has problems. */
+  request: ComputedRef<SimulationRequest | undefined>
+  /** Makes the simulation the project's recording, with its truth bound. */
+  adopt(): Promise<void>
+  saveAs(): Promise<void>
+}
+
+export function useSimulation(): SimulationActions {
+  const [store, data, activity] = [useModelStore(), useDataStore(), useActivityStore()]
+
+  const request = computed(() => {
+    if (!store.model) return undefined
+    const typed = new Map(Object.entries(store.simulation.inputs))
+    const inputs = Object.fromEntries(store.model.inputs.map((name) => [name, typed.get(name)?.trim() || DEFAULT_INPUT]))
+    return { model: store.request, settings: { ...store.simulation, inputs } }
+  })
+
+  async function adopt(): Promise<void> {
+    const asked = request.value
+    const recording = asked && (await activity.attempt('Simulating', (control) => call('model.simulateRecording', asked, control)))
+    if (!recording) return
+    await data.replace(recording)
+    activity.say('The simulation is now the recording. Filter it on the Estimate screen.')
+  }
+
+  async function saveAs(): Promise<void> {
+    const asked = request.value
+    const out = asked && (await pickSavePath({ title: 'Save the simulated recording', name: 'simulated.csv', filters: RECORDING_FILES }))
+    const saved = asked && out && (await activity.attempt('Simulating', (control) => call('model.simulate', { ...asked, out }, control)))
+    if (saved) activity.say(`Wrote ${saved.rows.toLocaleString('en')} rows to ${out}`)
+  }
+
+  return { request, adopt, saveAs }
+}
