@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts'
 import type { Expr } from '../expression/expr.ts'
-import { substitution, symbolsOf } from '../expression/walk.ts'
+import { symbolsOf } from '../expression/walk.ts'
 import { compileFunction } from '../kernel/function.ts'
 import { type Law, type Model, namesOf, regimeIndexName } from '../model/model.ts'
 import { lawFault } from '../model/validate/arguments.ts'
@@ -15,8 +15,7 @@ export type Formulas = () => Float64Array
 export interface Frame {
   values: Float64Array
   slotOf(name: string): number
-  /** Writes each `exact` channel out as the function of the states that it is. */
-  expand(expr: Expr): Expr
+
   compile(exprs: readonly Expr[]): Formulas
 }
 
@@ -55,15 +54,7 @@ export function createFrame(model: Model): Frame {
     }
   }
 
-  return {
-    values,
-    slotOf,
-    compile,
-    expand: substitution(
-      namesOf(exact),
-      exact.map(({ value }) => value),
-    ),
-  }
+  return { values, slotOf, compile }
 }
 
 /** Draws from a law at the frame's present values. `subject` names it when its arguments leave their range. */

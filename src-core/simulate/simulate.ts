@@ -2,9 +2,8 @@ import type { Timeline } from '../data/timeline.ts'
 import { InputError, RunError } from '../errors.ts'
 import { type Expr, sym } from '../expression/expr.ts'
 import { withWorkspace } from '../kernel/workspace.ts'
-import type { Process } from '../model/ito.ts'
 import { type Model, namesOf } from '../model/model.ts'
-import { processesOf } from '../model/structure.ts'
+import { systemOf } from '../model/system.ts'
 import { shown } from '../model/validate/values.ts'
 import { wrapAngle } from '../numerics/angle.ts'
 import { continuousAdvance, type Stepping } from './continuous.ts'
@@ -45,15 +44,8 @@ function startPath(
   )
   drawStart(model, frame, stepping.seed)
   if (model.time === 'discrete') return discreteAdvance(model, frame, merged(switches), stepping)
-  const { expand } = frame
-  const processes = processesOf(model).map(({ name, differential: { drift, diffusion, jumps } }): Process => ({
-    name,
-    differential: {
-      drift: expand(drift),
-      diffusion: diffusion.map((each) => expand(each)),
-      jumps: jumps.map((each) => expand(each)),
-    },
-  }))
+  const { names, differentials } = systemOf(model)
+  const processes = names.map((name, i) => ({ name, differential: differentials[i] }))
   const events = merged([...switches, ...jumpSources(model, frame, processes, stepping, jumps)])
   return continuousAdvance(frame, processes, model.wieners, events, stepping)
 }

@@ -1,10 +1,10 @@
-import { type Expr, isZero, mul, sym } from '../../expression/expr.ts'
+import { isZero, mul, sym } from '../../expression/expr.ts'
 import { printExpression } from '../../expression/print.ts'
-import { substitution } from '../../expression/walk.ts'
 import { nodeAt, parseTree, type Path } from '../file/tree.ts'
 import { stratonovichCorrection } from '../ito.ts'
-import { type Model, namesOf } from '../model.ts'
+import type { Model } from '../model.ts'
 import { processesOf } from '../structure.ts'
+import { exactExpansion } from '../system.ts'
 import { setValue } from './edit.ts'
 
 export interface Conversion {
@@ -21,13 +21,9 @@ export function stratonovichConversions(text: string, model: Model): Conversion[
   if (model.time === 'discrete') return []
   const root = parseTree(text)
   const processes = processesOf(model)
-  const exact = model.channels.filter((channel) => channel.kind === 'exact')
-  const expand = substitution(
-    namesOf(exact),
-    exact.map(({ value }) => value),
-  )
+  const expand = exactExpansion(model)
   return processes.flatMap(({ name, differential }, i) => {
-    const correction: Expr = stratonovichCorrection(
+    const correction = stratonovichCorrection(
       differential.diffusion.map((sigma) => expand(sigma)),
       processes,
     )

@@ -1,1 +1,16 @@
-export const modelCharts = {}
+import { z } from 'zod'
+import { InputError } from '../../../src-core/errors.ts'
+import { defineChart } from '../figures/provider.ts'
+import { simulationRequestSchema } from './jobs.ts'
+import { previewCharts } from './simulated.ts'
+
+export const modelCharts = {
+  'model.simulation': defineChart({
+    parameters: simulationRequestSchema.extend({ title: z.string() }),
+    async build({ title, ...request }, context) {
+      const chart = (await previewCharts(request, context)).find((each) => each.title === title)
+      if (!chart) throw new InputError(`The simulation has no chart "${title}".`)
+      return chart
+    },
+  }),
+}

@@ -1,7 +1,10 @@
 import writeFileAtomic from 'write-file-atomic'
 import { z } from 'zod'
+import { modelRequestSchema } from '../../../src-core/model/request.ts'
 import { readModelFile } from '../../files/model-file.ts'
 import { defineEndpoint } from '../frame/endpoint.ts'
+import { checkJob, simulateJob, simulationRequestSchema } from './jobs.ts'
+import { previewCharts, simulateRecording } from './simulated.ts'
 
 const path = z.string().min(1)
 
@@ -13,5 +16,22 @@ export const modelEndpoints = {
       await writeFileAtomic(input.path, input.text)
       return { path: input.path }
     },
+  }),
+  'model.check': defineEndpoint({
+    input: modelRequestSchema,
+    handle: (input, context) => context.run(checkJob, input),
+  }),
+  'model.simulate': defineEndpoint({
+    input: simulationRequestSchema.extend({ out: path.optional() }),
+    handle: (input, context) => context.run(simulateJob, input),
+  }),
+  'model.simulateRecording': defineEndpoint({
+    input: simulationRequestSchema,
+    handle: (input, context) => simulateRecording(input, context),
+  }),
+  /** Gives the titles by which the chart `model.simulation` is asked for. */
+  'model.preview': defineEndpoint({
+    input: simulationRequestSchema,
+    handle: async (input, context) => (await previewCharts(input, context)).map(({ title }) => title),
   }),
 }

@@ -1,1 +1,58 @@
-export const modelJobs = []
+import { z } from 'zod'
+import { applicability } from '../../../src-core/filters/registry.ts'
+import { simulationCharts } from '../../../src-core/figures/simulation.ts'
+import { namesOf } from '../../../src-core/model/model.ts'
+import { loadModel, type ModelRequest, modelRequestSchema } from '../../../src-core/model/request.ts'
+import { structureOf, traitsOf } from '../../../src-core/model/structure.ts'
+import { columnsOf } from '../../../src-core/simulate/columns.ts'
+import { simulationSettingsSchema } from '../../../src-core/simulate/settings.ts'
+import { simulate } from '../../../src-core/simulate/simulate.ts'
+import { checkResultPath, writeTable } from '../../files/results/write.ts'
+import { defineJob } from '../frame/job.ts'
+
+export const simulationRequestSchema = z.object({ model: modelRequestSchema, settings: simulationSettingsSchema })
+
+export type SimulationRequest = z.infer<typeof simulationRequestSchema>
+
+export const checkJob = defineJob('model.check', (request: ModelRequest) => {
+  const model = loadModel(request)
+  return {
+    name: model.name,
+    states: namesOf(model.states),
+    regimes: namesOf(model.regimes),
+    observations: namesOf(model.channels),
+    inputs: model.inputs,
+    parameters: namesOf(model.parameters),
+    structure: structureOf(model),
+    traits: traitsOf(model),
+    methods: applicability(model),
+  }
+})
+
+export const simulateJob = defineJob(
+  'model.simulate',
+  async (request: SimulationRequest & { out?: string }, context) => {
+    const { out } = request
+    const model = loadModel(request.model)
+    const sources = request.model.file === undefined ? [] : [request.model.file]
+    if (out !== undefined) await checkResultPath(out, sources)
+    const simulation = simulate(model, request.settings, (fraction) => context.progress(fraction / 2, 'Simulating'))
+    const columns = columnsOf(model, simulation)
+    const onProgress = (fraction: number): void => context.progress((1 + fraction) / 2, 'Writing')
+    if (out !== undefined) await writeTable(out, columns, { sources, onProgress })
+    return {
+      rows: simulation.time.length,
+      columns: namesOf(columns),
+      jumps: simulation.jumps.length,
+      /** The channels that the model would look for under another name. */
+      renamed: namesOf(model.channels.filter(({ column }) => column !== undefined)),
+    }
+  },
+)
+
+export const previewJob = defineJob('model.preview', (request: SimulationRequest, context) => {
+  const model = loadModel(request.model)
+  return context.handOver(simulationCharts(model, simulate(model, request.settings, context.progress)))
+})
+
+export const modelJobs = [checkJob, simulateJob, previewJob]

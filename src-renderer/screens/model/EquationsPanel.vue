@@ -8,7 +8,9 @@ import TexLine from './TexLine.vue'
 
 const store = useModelStore()
 /** The last that could be read stays up, so that the page does not blink at every half-typed line. */
-const groups = computed<ReturnType<typeof typeset>>((last = []) => (store.reading.outline ? typeset(store.reading.outline) : last))
+const groups = computed<ReturnType<typeof typeset>>((last = []) =>
+  store.reading.outline ? typeset(store.reading.outline) : last,
+)
 </script>
 
 <template>

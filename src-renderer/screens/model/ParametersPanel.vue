@@ -16,7 +16,9 @@ const parameters = computed(() => store.reading.outline?.parameters)
     <div v-if="parameters.length > 0" class="sliders" role="group" aria-label="Sliders">
       <ParameterSlider v-for="parameter in parameters" :key="parameter.name" :parameter="parameter" />
     </div>
-    <p v-else class="hint">The model has no parameters. Give a number a name under Parameters, and it gets a slider here.</p>
+    <p v-else class="hint">
+      The model has no parameters. Give a number a name under Parameters, and it gets a slider here.
+    </p>
     <QuickFilter />
   </template>
 </template>

@@ -9,7 +9,13 @@ const view = useModelViewStore()
 
 <template>
   <div v-if="store.problems.length > 0" class="problems" role="group" aria-label="Problems" aria-live="polite">
-    <button v-for="(problem, i) in store.problems" :key="i" class="item" title="Show in the text" @click="view.reveal(problem)">
+    <button
+      v-for="(problem, i) in store.problems"
+      :key="i"
+      class="item"
+      title="Show in the text"
+      @click="view.reveal(problem)"
+    >
       <CircleAlert class="sign" />
       <span class="place muted">{{ problem.line }}:{{ problem.column }}</span>
       <span>{{ problem.message }}</span>

@@ -22,7 +22,8 @@ const rows = computed(() => Math.floor(store.simulation.duration / store.simulat
 
 function run(): void {
   const asked = request.value
-  if (asked) void preview.run(async (control) => ({ request: asked, titles: await call('model.preview', asked, control) }))
+  if (asked)
+    void preview.run(async (control) => ({ request: asked, titles: await call('model.preview', asked, control) }))
 }
 
 function setInput(name: string, formula: string): void {

@@ -23,11 +23,17 @@ const conversions = computed(() => {
 <template>
   <details v-if="conversions.length > 0">
     <summary>Convert from Stratonovich</summary>
-    <p class="hint">Equations are read in Itô's sense. If one was derived in Stratonovich's, its drift needs this term.</p>
+    <p class="hint">
+      Equations are read in Itô's sense. If one was derived in Stratonovich's, its drift needs this term.
+    </p>
     <div v-for="conversion in conversions" :key="conversion.name" class="row">
       <strong>{{ conversion.name }}</strong>
       <code class="grow truncate" :title="conversion.term">{{ conversion.term }}</code>
-      <NButton size="tiny" :aria-label="`Convert ${conversion.name}`" @click="store.edit(convertToIto(store.text, conversion))">
+      <NButton
+        size="tiny"
+        :aria-label="`Convert ${conversion.name}`"
+        @click="store.edit(convertToIto(store.text, conversion))"
+      >
         Convert
       </NButton>
     </div>

@@ -24,22 +24,30 @@ export function useSimulation(): SimulationActions {
   const request = computed(() => {
     if (!store.model) return undefined
     const typed = new Map(Object.entries(store.simulation.inputs))
-    const inputs = Object.fromEntries(store.model.inputs.map((name) => [name, typed.get(name)?.trim() || DEFAULT_INPUT]))
+    const inputs = Object.fromEntries(
+      store.model.inputs.map((name) => [name, typed.get(name)?.trim() || DEFAULT_INPUT]),
+    )
     return { model: store.request, settings: { ...store.simulation, inputs } }
   })
 
   async function adopt(): Promise<void> {
     const asked = request.value
-    const recording = asked && (await activity.attempt('Simulating', (control) => call('model.simulateRecording', asked, control)))
+    const recording =
+      asked && (await activity.attempt('Simulating', (control) => call('model.simulateRecording', asked, control)))
     if (!recording) return
-    await data.replace(recording)
+    data.replace(recording)
     activity.say('The simulation is now the recording. Filter it on the Estimate screen.')
   }
 
   async function saveAs(): Promise<void> {
     const asked = request.value
-    const out = asked && (await pickSavePath({ title: 'Save the simulated recording', name: 'simulated.csv', filters: RECORDING_FILES }))
-    const saved = asked && out && (await activity.attempt('Simulating', (control) => call('model.simulate', { ...asked, out }, control)))
+    const out =
+      asked &&
+      (await pickSavePath({ title: 'Save the simulated recording', name: 'simulated.csv', filters: RECORDING_FILES }))
+    const saved =
+      asked &&
+      out &&
+      (await activity.attempt('Simulating', (control) => call('model.simulate', { ...asked, out }, control)))
     if (saved) activity.say(`Wrote ${saved.rows.toLocaleString('en')} rows to ${out}`)
   }
 

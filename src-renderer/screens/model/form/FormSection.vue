@@ -17,7 +17,9 @@ defineSlots<{ default?(props: { entry: string; path: Path }): unknown; actions?(
 const form = useForm()
 const root = useTemplateRef<HTMLElement>('root')
 const entries = computed(() =>
-  form.namesAt([props.section]).map((name, i) => ({ name, path: [props.section, props.section === 'inputs' ? i : name] })),
+  form
+    .namesAt([props.section])
+    .map((name, i) => ({ name, path: [props.section, props.section === 'inputs' ? i : name] })),
 )
 
 async function add(): Promise<void> {
@@ -40,9 +42,16 @@ async function add(): Promise<void> {
     <div v-for="({ name, path }, i) in entries.slice(0, MOST_ENTRIES)" :key="i" class="entry">
       <NameField :path="path" :name="name" />
       <div class="fields"><slot :entry="name" :path="path" /></div>
-      <IconButton :icon="X" :label="`Remove ${name}`" size="tiny" @click="form.change((text) => removeValue(text, path))" />
+      <IconButton
+        :icon="X"
+        :label="`Remove ${name}`"
+        size="tiny"
+        @click="form.change((text) => removeValue(text, path))"
+      />
     </div>
-    <p v-if="entries.length > MOST_ENTRIES" class="hint">The other {{ entries.length - MOST_ENTRIES }} are in the text.</p>
+    <p v-if="entries.length > MOST_ENTRIES" class="hint">
+      The other {{ entries.length - MOST_ENTRIES }} are in the text.
+    </p>
   </section>
 </template>
 

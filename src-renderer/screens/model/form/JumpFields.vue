@@ -17,18 +17,36 @@ const sizes = computed(() => form.namesAt([...props.path, 'sizes']))
   <span class="caption">rate</span>
   <div class="row">
     <ValueField :path="[...path, 'rate']" :label="`Rate of ${name}`" />
-    <IconButton v-if="sizes.length < 2" :icon="Plus" :label="`Add a size to ${name}`" size="tiny" @click="form.change((text) => addSize(text, path))" />
+    <IconButton
+      v-if="sizes.length < 2"
+      :icon="Plus"
+      :label="`Add a size to ${name}`"
+      size="tiny"
+      @click="form.change((text) => addSize(text, path))"
+    />
   </div>
   <template v-for="(size, i) in sizes" :key="i">
     <span class="caption">size</span>
     <div class="row">
       <NameField :path="[...path, 'sizes', size]" :name="size" class="short" />
       <ValueField :path="[...path, 'sizes', size]" :label="`Law of ${size}`" list="distributions" />
-      <IconButton v-if="sizes.length > 1" :icon="X" :label="`Remove ${size}`" size="tiny" @click="form.change((text) => removeSize(text, path, size))" />
+      <IconButton
+        v-if="sizes.length > 1"
+        :icon="X"
+        :label="`Remove ${size}`"
+        size="tiny"
+        @click="form.change((text) => removeSize(text, path, size))"
+      />
     </div>
   </template>
   <template v-if="sizes.length > 1">
     <span class="caption">copula</span>
-    <ValueField :path="[...path, 'copula']" :label="`Copula of ${name}`" placeholder="independent" list="copulas" optional />
+    <ValueField
+      :path="[...path, 'copula']"
+      :label="`Copula of ${name}`"
+      placeholder="independent"
+      list="copulas"
+      optional
+    />
   </template>
 </template>

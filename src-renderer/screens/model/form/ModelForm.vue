@@ -31,7 +31,11 @@ const shows = (section: string, fits: boolean): boolean => fits || form.nodeAt([
 </script>
 
 <template>
-  <EmptyState v-if="store.reading.tree?.kind !== 'map'" title="The form cannot read the text" text="Mend it in the text first.">
+  <EmptyState
+    v-if="store.reading.tree?.kind !== 'map'"
+    title="The form cannot read the text"
+    text="Mend it in the text first."
+  >
     <NButton @click="view.reveal(store.problems[0] ?? { from: 0, to: 0 })">Show the place</NButton>
   </EmptyState>
   <div v-else>
@@ -42,56 +46,133 @@ const shows = (section: string, fits: boolean): boolean => fits || form.nodeAt([
       <ValueField :path="['description']" label="Description" optional prose />
     </div>
 
-    <FormSection v-slot="{ entry, path }" section="parameters" title="Parameters" noun="a parameter" hint="Numbers to adjust or fit">
+    <FormSection
+      v-slot="{ entry, path }"
+      section="parameters"
+      title="Parameters"
+      noun="a parameter"
+      hint="Numbers to adjust or fit"
+    >
       <div class="row wide">
         <ValueField :path="[...path, 'value']" :label="`Parameter ${entry}`" shorthand />
         <ValueField :path="[...path, 'min']" :label="`Minimum of ${entry}`" placeholder="min" class="short" shorthand />
         <ValueField :path="[...path, 'max']" :label="`Maximum of ${entry}`" placeholder="max" class="short" shorthand />
-        <ValueField :path="[...path, 'unit']" :label="`Unit of ${entry}`" placeholder="unit" class="short" shorthand prose />
+        <ValueField
+          :path="[...path, 'unit']"
+          :label="`Unit of ${entry}`"
+          placeholder="unit"
+          class="short"
+          shorthand
+          prose
+        />
       </div>
     </FormSection>
 
     <FormSection section="inputs" title="Inputs" noun="an input" hint="Recorded signals that drive the model" />
 
-    <FormSection section="states" title="States" noun="a state" :hint="discrete ? 'The value at the next row' : 'As in a*dt + b*dW1'">
-      <template #actions><SelectField v-model="time" label="Time" :choices="['continuous time', 'discrete time']" /></template>
+    <FormSection
+      section="states"
+      title="States"
+      noun="a state"
+      :hint="discrete ? 'The value at the next row' : 'As in a*dt + b*dW1'"
+    >
+      <template #actions
+        ><SelectField v-model="time" label="Time" :choices="['continuous time', 'discrete time']"
+      /></template>
       <template #default="{ entry, path }"><StateFields :name="entry" :path="path" /></template>
     </FormSection>
 
-    <FormSection v-slot="{ entry, path }" section="observations" title="Observations" noun="an observation" hint="What the sensors record">
+    <FormSection
+      v-slot="{ entry, path }"
+      section="observations"
+      title="Observations"
+      noun="an observation"
+      hint="What the sensors record"
+    >
       <ObservationFields :name="entry" :path="path" />
     </FormSection>
 
-    <FormSection v-if="shows('noise', discrete)" v-slot="{ entry, path }" section="noise" title="Noise" noun="a noise" hint="Drawn afresh at each step">
+    <FormSection
+      v-if="shows('noise', discrete)"
+      v-slot="{ entry, path }"
+      section="noise"
+      title="Noise"
+      noun="a noise"
+      hint="Drawn afresh at each step"
+    >
       <ValueField :path="path" :label="`Law of ${entry}`" list="distributions" class="wide" />
     </FormSection>
 
-    <FormSection v-if="shows('proposal', discrete)" v-slot="{ entry, path }" section="proposal" title="Proposals" noun="a proposal" hint="What the guided filter draws a noise from">
+    <FormSection
+      v-if="shows('proposal', discrete)"
+      v-slot="{ entry, path }"
+      section="proposal"
+      title="Proposals"
+      noun="a proposal"
+      hint="What the guided filter draws a noise from"
+    >
       <ValueField :path="path" :label="`Proposal for ${entry}`" list="distributions" class="wide" />
     </FormSection>
 
-    <FormSection v-slot="{ entry, path }" section="let" title="Named expressions" noun="a named expression" hint="For use in any equation">
+    <FormSection
+      v-slot="{ entry, path }"
+      section="let"
+      title="Named expressions"
+      noun="a named expression"
+      hint="For use in any equation"
+    >
       <ValueField :path="path" :label="`Expression ${entry}`" class="wide" />
     </FormSection>
 
-    <FormSection v-if="shows('jumps', !discrete)" v-slot="{ entry, path }" section="jumps" title="Jumps" noun="a jump source" hint="A size L1 enters an equation as dL1">
+    <FormSection
+      v-if="shows('jumps', !discrete)"
+      v-slot="{ entry, path }"
+      section="jumps"
+      title="Jumps"
+      noun="a jump source"
+      hint="A size L1 enters an equation as dL1"
+    >
       <JumpFields :name="entry" :path="path" />
     </FormSection>
 
-    <FormSection v-slot="{ entry, path }" section="regimes" title="Regimes" noun="a regime" hint="Levels that switch at random; leave 0 on the diagonal">
+    <FormSection
+      v-slot="{ entry, path }"
+      section="regimes"
+      title="Regimes"
+      noun="a regime"
+      hint="Levels that switch at random; leave 0 on the diagonal"
+    >
       <RegimeFields :name="entry" :path="path" />
     </FormSection>
 
-    <FormSection v-slot="{ entry, path }" section="outputs" title="Outputs" noun="an output" hint="Functions of the state, estimated beside it">
+    <FormSection
+      v-slot="{ entry, path }"
+      section="outputs"
+      title="Outputs"
+      noun="an output"
+      hint="Functions of the state, estimated beside it"
+    >
       <div class="row wide">
         <ValueField :path="[...path, 'value']" :label="`Output ${entry}`" shorthand />
-        <ValueField :path="[...path, 'unit']" :label="`Unit of ${entry}`" placeholder="unit" class="short" shorthand prose />
+        <ValueField
+          :path="[...path, 'unit']"
+          :label="`Unit of ${entry}`"
+          placeholder="unit"
+          class="short"
+          shorthand
+          prose
+        />
       </div>
     </FormSection>
 
     <div v-if="shows('potential', !discrete)" class="about potential">
       <strong>Potential</strong>
-      <ValueField :path="['potential']" label="Potential" placeholder="A, where the drift is −Σ∇A; for the random-weight filter" optional />
+      <ValueField
+        :path="['potential']"
+        label="Potential"
+        placeholder="A, where the drift is −Σ∇A; for the random-weight filter"
+        optional
+      />
     </div>
 
     <datalist v-for="(signatures, id) in SUGGESTIONS" :id="id" :key="id">

@@ -15,7 +15,9 @@ const refusal = ref<string>()
 
 const declaration = computed(() => {
   const parent = form.nodeAt(props.path.slice(0, -1))
-  return parent?.kind === 'map' ? parent.entries.find(({ key }) => key.text === props.name)?.key : form.nodeAt(props.path)
+  return parent?.kind === 'map'
+    ? parent.entries.find(({ key }) => key.text === props.name)?.key
+    : form.nodeAt(props.path)
 })
 
 function revert(): void {

@@ -26,7 +26,14 @@ const kind = computed({
   <span class="caption">column</span>
   <div class="row">
     <ValueField :path="[...path, 'column']" :label="`Column of ${name}`" :placeholder="name" optional />
-    <ValueField v-if="kind === 'd'" :path="[...path, 'initial']" :label="`Start of ${name}`" placeholder="start" class="short" optional />
+    <ValueField
+      v-if="kind === 'd'"
+      :path="[...path, 'initial']"
+      :label="`Start of ${name}`"
+      placeholder="start"
+      class="short"
+      optional
+    />
     <UnitFields :name="name" :path="path" />
   </div>
 </template>

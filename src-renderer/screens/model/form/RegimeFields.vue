@@ -18,12 +18,22 @@ const levels = computed(() => form.namesAt([...props.path, 'levels']).map((_, i)
     <span class="hint">level</span>
     <span class="hint" title="The probability of starting at this level">initially</span>
     <span v-for="to in levels" :key="to" class="hint">rate to {{ to + 1 }}</span>
-    <IconButton :icon="Plus" :label="`Add a level to ${name}`" size="tiny" @click="form.change((text) => addLevel(text, path))" />
+    <IconButton
+      :icon="Plus"
+      :label="`Add a level to ${name}`"
+      size="tiny"
+      @click="form.change((text) => addLevel(text, path))"
+    />
     <template v-for="from in levels" :key="from">
       <span class="hint">{{ from + 1 }}</span>
       <ValueField :path="[...path, 'levels', from]" :label="`Level ${from + 1} of ${name}`" />
       <ValueField :path="[...path, 'initial', from]" :label="`Probability ${from + 1} of ${name}`" />
-      <ValueField v-for="to in levels" :key="to" :path="[...path, 'rates', from, to]" :label="`Rate of ${name} from ${from + 1} to ${to + 1}`" />
+      <ValueField
+        v-for="to in levels"
+        :key="to"
+        :path="[...path, 'rates', from, to]"
+        :label="`Rate of ${name} from ${from + 1} to ${to + 1}`"
+      />
       <IconButton
         :icon="X"
         :label="`Remove level ${from + 1} of ${name}`"

@@ -40,5 +40,10 @@ function write(input: string): void {
 </script>
 
 <template>
-  <PlainInput :model-value="typed" :label="label" :problem="form.problemIn(form.nodeAt(place))" @update:model-value="write" />
+  <PlainInput
+    :model-value="typed"
+    :label="label"
+    :problem="form.problemIn(form.nodeAt(place))"
+    @update:model-value="write"
+  />
 </template>

@@ -30,15 +30,27 @@ const halves = computed(() => {
   const matrices = matricesOf(model)
   const [x, u, y] = [namesOf(model.states), model.inputs, namesOf(model.channels)]
   const grid = (name: MatrixName, note: string, rows: string[], columns: string[]) =>
-    rows.length * columns.length > 0 ? [{ name, note, rows, columns, cells: matrices[name].map((row) => row.map(cellText)) }] : []
+    rows.length * columns.length > 0
+      ? [{ name, note, rows, columns, cells: matrices[name].map((row) => row.map(cellText)) }]
+      : []
   return [
     {
       tex: DYNAMICS[model.time],
-      grids: [grid('A', 'dynamics', x, x), grid('B', 'inputs', x, u), grid('Q', 'process noise', x, x), grid('b', 'offset', x, [''])].flat(),
+      grids: [
+        grid('A', 'dynamics', x, x),
+        grid('B', 'inputs', x, u),
+        grid('Q', 'process noise', x, x),
+        grid('b', 'offset', x, ['']),
+      ].flat(),
     },
     {
       tex: READINGS,
-      grids: [grid('C', 'sensors', y, x), grid('D', 'feedthrough', y, u), grid('R', 'variances', y, ['']), grid('c', 'offset', y, [''])].flat(),
+      grids: [
+        grid('C', 'sensors', y, x),
+        grid('D', 'feedthrough', y, u),
+        grid('R', 'variances', y, ['']),
+        grid('c', 'offset', y, ['']),
+      ].flat(),
     },
   ]
 })
@@ -63,12 +75,18 @@ function write(name: MatrixName, edits: CellEdit[]): void {
     </div>
     <div class="part stack">
       <div class="row">
-        <NButton v-for="[section, label] in ADDITIONS" :key="section" size="small" @click="store.edit(addEntry(store.text, section))">
+        <NButton
+          v-for="[section, label] in ADDITIONS"
+          :key="section"
+          size="small"
+          @click="store.edit(addEntry(store.text, section))"
+        >
           {{ label }}
         </NButton>
       </div>
       <p class="hint">
-        An entry is a number or an expression of the parameters. Paste a whole matrix, such as [0 1; -4 -0.5], into its first cell.
+        An entry is a number or an expression of the parameters. Paste a whole matrix, such as [0 1; -4 -0.5], into its
+        first cell.
       </p>
     </div>
   </div>

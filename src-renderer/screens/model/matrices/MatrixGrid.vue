@@ -25,7 +25,10 @@ watch(() => JSON.stringify(props.cells), revert, { immediate: true })
 
 function commit(row: number, column: number, block: string[][]): void {
   try {
-    if (row + block.length > props.rows.length || block.some((entries) => column + entries.length > props.columns.length)) {
+    if (
+      row + block.length > props.rows.length ||
+      block.some((entries) => column + entries.length > props.columns.length)
+    ) {
       throw new Error(`That does not fit from here: ${props.name} is ${props.rows.length} × ${props.columns.length}.`)
     }
     props.write(block.flatMap((entries, i) => entries.map((text, j) => ({ row: row + i, column: column + j, text }))))
@@ -45,7 +48,9 @@ function paste(event: ClipboardEvent, row: number, column: number): void {
 
 <template>
   <section class="matrix" :aria-label="`Matrix ${name}`">
-    <h2>{{ name }} <span class="hint">{{ note }}</span></h2>
+    <h2>
+      {{ name }} <span class="hint">{{ note }}</span>
+    </h2>
     <div class="cells" :style="{ '--columns': columns.length }">
       <span />
       <span v-for="title in columns" :key="title" class="hint truncate head">{{ title }}</span>

@@ -19,7 +19,9 @@ const store = useModelStore()
 const view = useModelViewStore()
 const host = useTemplateRef<HTMLElement>('host')
 
-const names = computed<Map<string, string>>((last = new Map()) => (store.reading.tree ? usableNames(store.reading.tree) : last))
+const names = computed<Map<string, string>>((last = new Map()) =>
+  store.reading.tree ? usableNames(store.reading.tree) : last,
+)
 
 const editor = new EditorView({
   doc: store.text,
@@ -29,7 +31,10 @@ const editor = new EditorView({
     highlighting((name) => name === 'dt' || isWienerName(name) || names.value.get(name) === 'jumps'),
     autocompletion({ override: [modelCompletions(() => names.value)], icons: false }),
     keymap.of([...defaultKeymap, ...searchKeymap, ...lintKeymap, indentWithTab]),
-    EditorView.contentAttributes.of({ 'aria-label': 'Model text', 'aria-description': 'Press Escape, then Tab, to leave.' }),
+    EditorView.contentAttributes.of({
+      'aria-label': 'Model text',
+      'aria-description': 'Press Escape, then Tab, to leave.',
+    }),
     EditorView.updateListener.of(({ docChanged, state }) => docChanged && store.edit(state.doc.toString(), 'typing')),
   ],
 })
@@ -39,7 +44,11 @@ function follow(): void {
   const shown = editor.state.doc.toString()
   if (shown !== store.text) {
     const changes = difference(shown, store.text)
-    editor.dispatch({ changes, selection: { anchor: changes.from + changes.insert.length }, scrollIntoView: editor.hasFocus })
+    editor.dispatch({
+      changes,
+      selection: { anchor: changes.from + changes.insert.length },
+      scrollIntoView: editor.hasFocus,
+    })
   }
   const problems = store.problems.map(({ from, to, message }) => ({ from, to, message, severity: 'error' as const }))
   editor.dispatch(setDiagnostics(editor.state, problems))

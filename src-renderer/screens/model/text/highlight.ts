@@ -38,7 +38,11 @@ const THEME = EditorView.theme({
   '.cm-content': { caretColor: 'var(--text)' },
   '.cm-gutters': { background: 'var(--surface-sunken)', color: 'var(--text-muted)', borderColor: 'var(--border)' },
   '.cm-activeLineGutter': { background: 'var(--hover)' },
-  '.cm-tooltip, .cm-panels': { background: 'var(--surface)', color: 'var(--text)', borderColor: 'var(--border-strong)' },
+  '.cm-tooltip, .cm-panels': {
+    background: 'var(--surface)',
+    color: 'var(--text)',
+    borderColor: 'var(--border-strong)',
+  },
   '.cm-tooltip': { maxWidth: '520px' },
   '.cm-textfield, .cm-button': { background: 'var(--surface-sunken)', borderColor: 'var(--border-strong)' },
   '.cm-tooltip-autocomplete ul li[aria-selected]': { background: 'var(--accent-soft)', color: 'var(--accent)' },
