@@ -1,7 +1,6 @@
 import vue from '@vitejs/plugin-vue'
 import { defineConfig } from 'electron-vite'
 import { cpSync, rmSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import { build, type Plugin } from 'vite'
 
@@ -11,14 +10,13 @@ const target = 'node20.19'
 
 /** Copies the files that `packageAsset('…')` calls name, since no node_modules is shipped. */
 function copyPackageAssets(): Plugin {
-  const require = createRequire(import.meta.url)
   return {
     name: 'copy-package-assets',
     transform: {
       filter: { id: /src-main/, code: 'packageAsset(' },
       handler(code) {
         for (const [, specifier] of code.matchAll(/packageAsset\(\s*['"]([^'"]+)['"]/g)) {
-          cpSync(require.resolve(specifier), path(`out/assets/${specifier}`))
+          cpSync(path(`node_modules/${specifier}`), path(`out/assets/${specifier}`))
         }
       },
     },

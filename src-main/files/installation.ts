@@ -1,6 +1,5 @@
 // Where the program's own files are. This file and the bundles in out/main both lie two folders below the package's
 // root, whether that is a checkout, an npm install or an Electron archive.
-import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
@@ -15,7 +14,7 @@ export const resourcePath = (...parts: string[]): string => join(ROOT, 'resource
  * looks for these calls, and copies the files that they name.
  */
 export function packageAsset(specifier: string): string {
-  return FROM_SOURCE ? createRequire(HERE).resolve(specifier) : join(ROOT, 'out/assets', specifier)
+  return join(ROOT, FROM_SOURCE ? 'node_modules' : 'out/assets', specifier)
 }
 
 export const WORKER_FILE = join(ROOT, FROM_SOURCE ? 'src-main/service/worker.ts' : 'out/main/worker.cjs')

@@ -8,7 +8,6 @@ import { filterMemberJob } from './frame/threaded-filter.ts'
 import { jumpsJobs } from './jumps/jobs.ts'
 import { modelJobs } from './model/jobs.ts'
 import { observerJobs } from './observer/jobs.ts'
-import { projectsJobs } from './projects/jobs.ts'
 import { recordingsJobs } from './recordings/jobs.ts'
 import { reportJobs } from './report/jobs.ts'
 import { runsJobs } from './runs/jobs.ts'
@@ -23,7 +22,6 @@ serveJobs([
   ...jumpsJobs,
   ...modelJobs,
   ...observerJobs,
-  ...projectsJobs,
   ...recordingsJobs,
   ...reportJobs,
   ...runsJobs,

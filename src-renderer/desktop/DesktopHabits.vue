@@ -1,8 +1,49 @@
 <script setup lang="ts">
+// Shortcuts, drops, dialogs and the window's title; and in Electron, the conversation with the shell.
+import { useEventListener, useTitle } from '@vueuse/core'
+import { onMounted, watch } from 'vue'
+import type { ShellBridge, WindowState } from '../../src-core/wire/host.ts'
 import { chooser } from '../service/chooser.ts'
+import { shell } from '../service/index.ts'
+import { useAppearanceStore } from '../stores/appearance.ts'
+import { usePreferencesStore } from '../stores/preferences.ts'
+import { useProjectStore } from '../stores/project.ts'
+import { useCommands } from './commands.ts'
+import DropTarget from './DropTarget.vue'
 import FileChooser from './FileChooser.vue'
+import { openPaths } from './open.ts'
+import ProjectDialogs from './ProjectDialogs.vue'
+
+const [project, preferences, appearance] = [useProjectStore(), usePreferencesStore(), useAppearanceStore()]
+const commands = useCommands()
+
+useTitle(() => `${project.edited ? '• ' : ''}${project.name} – Driftscope`)
+useEventListener('keydown', commands.onKey, { capture: true })
+if (!shell) useEventListener('beforeunload', (event) => project.edited && event.preventDefault())
+
+function followShell(bridge: ShellBridge): void {
+  bridge.onEvent(async (event) => {
+    if (event.type === 'command') commands.run(event.id)
+    else if (event.type === 'open') await openPaths(event.paths)
+    else if (await project.close()) bridge.close()
+  })
+  const state = (): WindowState => ({
+    path: project.path,
+    edited: project.edited,
+    theme: appearance.choice,
+    recent: [...preferences.recent],
+  })
+  watch(state, (now) => bridge.showState(now), { immediate: true })
+}
+
+onMounted(async () => {
+  await preferences.load()
+  if (shell) followShell(shell)
+})
 </script>
 
 <template>
+  <DropTarget />
+  <ProjectDialogs />
   <FileChooser v-if="chooser" :dialog="chooser.dialog" @finish="chooser.finish" />
 </template>

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { defineEndpoint } from '../frame/endpoint.ts'
 import { describePath, listFolder } from './folders.ts'
-import { changePreferences, preferenceChanges, readPreferences } from './preferences.ts'
+import { changePreferences, changeRecent, preferenceChanges, readPreferences } from './preferences.ts'
 
 export const desktopEndpoints = {
   'desktop.listFolder': defineEndpoint({
@@ -19,5 +19,9 @@ export const desktopEndpoints = {
   'desktop.changePreferences': defineEndpoint({
     input: preferenceChanges,
     handle: (changes, { userData }) => changePreferences(userData, changes),
+  }),
+  'desktop.changeRecent': defineEndpoint({
+    input: z.object({ used: z.array(z.string()).default([]), forgotten: z.array(z.string()).default([]) }),
+    handle: ({ used, forgotten }, { userData }) => changeRecent(userData, used, forgotten),
   }),
 }

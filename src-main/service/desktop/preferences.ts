@@ -17,6 +17,7 @@ const fields = z.object({
 export type Preferences = z.output<typeof fields>
 export const preferenceChanges = fields.partial()
 
+const MAX_RECENT = 10
 const DEFAULTS: Preferences = { theme: 'system', recent: [] }
 const fileIn = (userData: string): string => join(userData, 'preferences.json')
 
@@ -35,4 +36,11 @@ export function changePreferences(userData: string, changes: Partial<Preferences
   mkdirSync(userData, { recursive: true })
   writeFileAtomic.sync(fileIn(userData), JSON.stringify(preferences, undefined, 2), { fsync: false })
   return preferences
+}
+
+/** Puts paths at the top of the recent files, and takes others out. */
+export function changeRecent(userData: string, used: string[], forgotten: string[]): string[] {
+  const paths = [...new Set([...used, ...readPreferences(userData).recent])]
+  const recent = paths.filter((path) => !forgotten.includes(path)).slice(0, MAX_RECENT)
+  return changePreferences(userData, { recent }).recent
 }

@@ -1,5 +1,5 @@
-import type { z } from 'zod'
 import { InputError } from '../../../src-core/errors.ts'
+import { describeIssues } from '../../../src-core/wire/issues.ts'
 import type { CallOptions, Result } from '../../../src-core/wire/protocol.ts'
 import { createContext, type Environment, withSignal } from './context.ts'
 import type { Endpoint } from './endpoint.ts'
@@ -7,12 +7,6 @@ import { describeFailure } from './failure.ts'
 
 /** Calls an endpoint by a name and with an input that nobody has checked yet. It never rejects. */
 export type Dispatch = (name: string, input: unknown, options?: CallOptions) => Promise<Result<unknown>>
-
-export function describeIssues(error: z.ZodError): string {
-  const describe = ({ path, message }: z.core.$ZodIssue): string =>
-    path.length > 0 ? `${path.join('.')}: ${message}` : message
-  return error.issues.slice(0, 3).map(describe).join('; ')
-}
 
 export function createDispatch(endpoints: Readonly<Record<string, Endpoint>>, environment: Environment): Dispatch {
   return async (name, input, { signal, onProgress } = {}) => {

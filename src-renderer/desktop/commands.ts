@@ -1,0 +1,67 @@
+import { defineStore } from 'pinia'
+import { type CommandId, commandFor } from '../../src-core/wire/commands.ts'
+import { useActivityStore } from '../stores/activity.ts'
+import { useAppearanceStore } from '../stores/appearance.ts'
+import { useModelStore } from '../stores/model.ts'
+import { SCREEN_NAMES, type ScreenName, useNavigationStore } from '../stores/navigation.ts'
+import { useProjectStore } from '../stores/project.ts'
+import { type Direction, useHistory } from './history.ts'
+import { chooseAndOpen } from './open.ts'
+
+export const ON_MAC = navigator.userAgent.includes('Macintosh')
+
+const TEXT_FIELDS = 'textarea, input:not([type=checkbox], [type=radio], [type=range])'
+const dialogIsOpen = (): boolean => document.querySelector('.n-modal-mask') !== null
+
+function focusedField(): HTMLElement | undefined {
+  const { activeElement } = document
+  return activeElement instanceof HTMLElement && activeElement.matches(TEXT_FIELDS) ? activeElement : undefined
+}
+
+/** What each command does, whether it came from a menu or from the keyboard. */
+export const useCommands = defineStore('commands', () => {
+  const [activity, appearance, navigation] = [useActivityStore(), useAppearanceStore(), useNavigationStore()]
+  const [project, model] = [useProjectStore(), useModelStore()]
+  const stepHistory = useHistory()
+
+  const screens = Object.fromEntries(SCREEN_NAMES.map((name) => [name, () => navigation.go(name)]))
+  const actions: Record<Exclude<CommandId, Direction>, () => unknown> = {
+    ...(screens as Record<ScreenName, () => void>),
+    new: async () => (await project.begin()) && navigation.go('model'),
+    open: () => chooseAndOpen(),
+    addRecordings: () => chooseAndOpen('Add recordings'),
+    save: project.save,
+    saveAs: project.saveAs,
+    saveModel: model.saveAs,
+    exportEstimates: () => navigation.go('estimate'),
+    exportReport: () => navigation.go('report'),
+    systemTheme: () => (appearance.choice = 'system'),
+    lightTheme: () => (appearance.choice = 'light'),
+    darkTheme: () => (appearance.choice = 'dark'),
+    run: () => navigation.go('estimate'),
+    cancel: () => [...activity.activities].forEach(({ cancel }) => cancel()),
+  }
+
+  async function perform(id: CommandId): Promise<unknown> {
+    const field = focusedField()
+    if (id === 'undo' || id === 'redo') return field ? document.execCommand(id) : dialogIsOpen() || stepHistory(id)
+    if (dialogIsOpen()) return undefined
+    // A field commits what was typed when it loses the focus.
+    field?.blur()
+    field?.focus()
+    return actions[id]()
+  }
+
+  const run = (id: CommandId): void => void perform(id).catch(activity.fail)
+
+  function onKey(press: KeyboardEvent): void {
+    const id = commandFor(press, ON_MAC)
+    const isTextHistory = (id === 'undo' || id === 'redo') && (press.target as Element).closest('[contenteditable]')
+    if (!id || isTextHistory) return
+    press.preventDefault()
+    press.stopPropagation()
+    run(id)
+  }
+
+  return { run, onKey }
+})

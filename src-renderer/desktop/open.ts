@@ -1,0 +1,54 @@
+// Files arrive by a dialog, a drop, the recent list or the system, and go where their extension says.
+import { call, pathsOfFiles, pickFiles, shell } from '../service/index.ts'
+import { useActivityStore } from '../stores/activity.ts'
+import { useDataStore } from '../stores/data.ts'
+import { useModelStore } from '../stores/model.ts'
+import { useNavigationStore } from '../stores/navigation.ts'
+import { usePreferencesStore } from '../stores/preferences.ts'
+import { PROJECT_FILES, useProjectStore } from '../stores/project.ts'
+import { hasExtension } from './use-folder.ts'
+
+const MODEL_EXTENSIONS = ['yaml', 'yml']
+
+export function kindOfFile(path: string): 'project' | 'model' | 'recording' {
+  if (hasExtension(path, PROJECT_FILES.extensions)) return 'project'
+  return hasExtension(path, MODEL_EXTENSIONS) ? 'model' : 'recording'
+}
+
+async function refuseAbsent(paths: string[]): Promise<void> {
+  for (const path of paths) {
+    const { kind } = await call('desktop.describePath', { path })
+    if (kind === 'file') continue
+    await usePreferencesStore().forget(path)
+    throw new Error(kind === 'folder' ? `${path} is a folder. Open the files in it.` : `${path} is no longer there.`)
+  }
+}
+
+async function route(paths: string[]): Promise<void> {
+  await refuseAbsent(paths)
+  const [projects, models, recordings] = ['project', 'model', 'recording'].map((kind) =>
+    paths.filter((path) => kindOfFile(path) === kind),
+  )
+  if (projects.length > 1 || models.length > 1) throw new Error('Open one project or one model at a time.')
+  if (projects.length > 0 && !(await useProjectStore().open(projects[0]))) return
+  if (models.length > 0 && !(await useModelStore().open(models[0]))) return
+  if (recordings.length > 0) useDataStore().add(recordings)
+  if (paths.length === projects.length) return
+  useNavigationStore().go(recordings.length === 0 ? 'model' : models.length === 0 ? 'data' : 'estimate')
+  await usePreferencesStore().remember(...models, ...recordings)
+}
+
+/** A project takes the present one's place, a model that of the model, and recordings are added. */
+export const openPaths = (paths: string[]): Promise<void> => route(paths).catch(useActivityStore().fail)
+
+export async function chooseAndOpen(title = 'Open a project, a model or recordings'): Promise<void> {
+  await openPaths(await pickFiles({ title, multiple: true }))
+}
+
+export async function openDropped(files: File[]): Promise<void> {
+  const activity = useActivityStore()
+  if (!shell && files.some(({ name }) => kindOfFile(name) === 'project')) {
+    return activity.fail('A browser cannot tell where a dropped project and its recordings are. Use File › Open.')
+  }
+  await openPaths((await activity.attempt('Copying the files', ({ signal }) => pathsOfFiles(files, signal))) ?? [])
+}

@@ -1,0 +1,21 @@
+import type { Project, SectionName } from '../../src-core/project/project.ts'
+import { useDataStore } from './data.ts'
+import { useModelStore } from './model.ts'
+import { useReportStore } from './report.ts'
+
+export interface Section<Saved> {
+  snapshot(): Saved
+  /** Drops the store's results. */
+  restore(saved: Saved): void
+}
+
+export type Sections = { [Name in SectionName]: Section<Project[Name]> }
+
+/** The store behind each section of a project, in the order in which they are restored. */
+export function useSections(): Sections {
+  return {
+    model: useModelStore(),
+    data: useDataStore(),
+    report: useReportStore(),
+  }
+}
