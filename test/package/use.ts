@@ -10,8 +10,14 @@ export const ROOT = resolve(import.meta.dirname, '../..')
 
 /** Without what `npm run` adds, so that `node` is the machine's own rather than the checkout's. */
 const env = {
-  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(npm_(package|lifecycle)_|npm_config_(local_prefix|allow_scripts)|NODE_ENV$)/.test(name))),
-  PATH: process.env.PATH.split(delimiter).filter((folder) => !folder.includes('node_modules')).join(delimiter),
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^(npm_(package|lifecycle)_|npm_config_(local_prefix|allow_scripts)|NODE_ENV$)/.test(name),
+    ),
+  ),
+  PATH: process.env.PATH.split(delimiter)
+    .filter((folder) => !folder.includes('node_modules'))
+    .join(delimiter),
 }
 
 export const run = (cwd, program, ...rest) => execFileSync(program, rest, { cwd, env, encoding: 'utf8', stdio: 'pipe' })
@@ -29,11 +35,16 @@ observations:
 export function expectToFilterAndDraw(folder, command) {
   writeFileSync(join(folder, 'model.yaml'), MODEL)
   writeFileSync(join(folder, 'data.csv'), 'time,y\n0,1\n1,2\n')
-  const filter = (...options) => JSON.parse(run(folder, ...command, 'filter', 'model.yaml', 'data.csv', '--json', ...options))
+  const filter = (...options) =>
+    JSON.parse(run(folder, ...command, 'filter', 'model.yaml', 'data.csv', '--json', ...options))
   // The readings have variances 2 and 3, and covariance 1.
   const exact = -Math.log(2 * Math.PI) - Math.log(5) / 2 - 7 / 10
 
-  for (const [extension, signature] of [['svg', '<svg'], ['pdf', '%PDF'], ['png', 'PNG']]) {
+  for (const [extension, signature] of [
+    ['svg', '<svg'],
+    ['pdf', '%PDF'],
+    ['png', 'PNG'],
+  ]) {
     expect(filter('--figure', `figure.${extension}`).logLikelihood).toBeCloseTo(exact, 10)
     expect(readFileSync(join(folder, `figure.${extension}`), 'latin1').slice(0, 200)).toContain(signature)
   }
