@@ -58,10 +58,12 @@ export const keyOf = (value: unknown): string =>
       : part,
   )
 
+export const inWords = (key: string): string => key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
+
 /** Such as "bootstrap, 500 particles, resample never". `method` is the one that `auto` chose, once that is known. */
 export function labelOf({ label, options, method: asked }: SavedRun, method = asked): string {
   const parts = Object.entries(options).flatMap(([key, value]) => {
-    const words = key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
+    const words = inWords(key)
     if (value === undefined) return []
     if (typeof value === 'boolean') return value ? words : `no ${words}`
     return key === 'particles' ? `${value.toLocaleString('en')} particles` : `${words} ${value}`

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { SCREEN_NAMES, useNavigationStore } from '../stores/navigation.ts'
 import mark from '../theme/mark.svg'
+import RailProject from './RailProject.vue'
 import { SCREENS } from './screens.ts'
 
 const navigation = useNavigationStore()
@@ -20,6 +21,7 @@ const navigation = useNavigationStore()
         <component :is="SCREENS[name].icon" />{{ SCREENS[name].title }}
       </button>
     </nav>
+    <RailProject />
   </aside>
 </template>
 

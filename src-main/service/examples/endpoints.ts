@@ -1,1 +1,42 @@
-export const examplesEndpoints = {}
+import { z } from 'zod'
+import { projectSchema } from '../../../src-core/project/project.ts'
+import { type CallContext, defineEndpoint } from '../frame/endpoint.ts'
+import { simulateRecording } from '../model/simulated.ts'
+import { type Example, readExample, readExamples, storedData } from './catalogue.ts'
+import { sketchJob } from './jobs.ts'
+
+const idSchema = z.object({ id: z.string().regex(/^[a-z0-9-]+$/) })
+
+async function projectOf(example: Example, context: CallContext): Promise<z.output<typeof projectSchema>> {
+  const { id, modelText: text, method, options, comparisons, settings } = example
+  const simulation = 'simulate' in example ? example.simulate : undefined
+  const data =
+    'data' in example
+      ? storedData(example)
+      : await simulateRecording({ model: { text }, settings: example.simulate }, context, id)
+  const runs = { method, options, runs: [{ method, options }], comparisons }
+  return projectSchema.parse({ ...settings, model: { text, simulation }, data, runs })
+}
+
+export const examplesEndpoints = {
+  'examples.list': defineEndpoint({
+    input: z.object({}),
+    handle: async () =>
+      (await readExamples()).map(({ id, title, blurb, screen, ...rest }) => ({ id, title, blurb, screen, recorded: 'data' in rest })),
+  }),
+
+  'examples.sketch': defineEndpoint({
+    input: idSchema,
+    handle: async ({ id }, context: CallContext) => context.run(sketchJob, await readExample(id)),
+  }),
+
+  /** Gives the example as a project whose one run is waiting to be made. */
+  'examples.open': defineEndpoint({
+    input: idSchema,
+    async handle({ id }, context: CallContext) {
+      const example = await readExample(id)
+      const { title, screen, view } = example
+      return { title, screen, view, project: await projectOf(example, context) }
+    },
+  }),
+}

@@ -5,7 +5,7 @@ defineProps<{ title: string }>()
 <template>
   <section class="side-section stack" :aria-label="title">
     <header class="row">
-      <h2 class="grow truncate">{{ title }}</h2>
+      <h2 class="eyebrow grow truncate">{{ title }}</h2>
       <slot name="actions" />
     </header>
     <slot />
@@ -20,13 +20,5 @@ defineProps<{ title: string }>()
 
 .side-section + .side-section {
   border-top: 1px solid var(--border);
-}
-
-h2 {
-  color: var(--text-muted);
-  font-size: 11px;
-  font-weight: 600;
-  letter-spacing: 0.05em;
-  text-transform: uppercase;
 }
 </style>

@@ -1,8 +1,70 @@
 <script setup lang="ts">
-import EmptyState from '../../components/common/EmptyState.vue'
+import { NButton } from 'naive-ui'
+import { computed, watch } from 'vue'
+import { keyOf } from '../../../src-core/runs/settings.ts'
+import NoticeBar from '../../components/common/NoticeBar.vue'
 import ScreenLayout from '../../components/common/ScreenLayout.vue'
+import ViewTabs from '../../components/common/ViewTabs.vue'
+import { useModelStore } from '../../stores/model.ts'
+import { useRunsStore } from '../../stores/runs.ts'
+import MethodPanel from './MethodPanel.vue'
+import NextStep from './NextStep.vue'
+import ReadyComparisons from './ReadyComparisons.vue'
+import { isFinished } from './recipes.ts'
+import ResultPanel from './ResultPanel.vue'
+import VerdictBar from './VerdictBar.vue'
+import { VIEWS } from './views.ts'
+
+const [store, models] = [useRunsStore(), useModelStore()]
+
+const views = computed(() => VIEWS.filter(({ suits }) => !suits || (models.model && suits(models.model))))
+const view = computed(() => views.value.find(({ name }) => name === store.view) ?? VIEWS[0])
+const summary = computed(() => store.selected?.outcome?.summary)
+
+/** What has changed since the selected run. */
+const changed = computed(() => {
+  const ranOn = store.selected?.problem
+  if (!ranOn || !store.stale.has(store.selected!)) return undefined
+  return keyOf(ranOn.model) === keyOf(store.problem.model) ? 'data have' : 'model has'
+})
+
+// A project keeps its runs' settings and not their results, which are made again when they are first looked at.
+watch(
+  () => store.isReady && store.runs.find(({ outcome }) => !outcome)?.id,
+  (waiting) => {
+    if (typeof waiting !== 'number' || store.work.running) return
+    void store.refresh([...new Set([...store.drawn, ...store.runs])].filter(({ outcome }) => !outcome))
+  },
+  { immediate: true },
+)
 </script>
 
 <template>
-  <ScreenLayout title="Estimate"><EmptyState title="Nothing to show" /></ScreenLayout>
+  <ScreenLayout title="Estimate">
+    <template #toolbar>
+      <ViewTabs :model-value="view.name" label="Views" :tabs="views" @update:model-value="store.view = $event" />
+    </template>
+    <template #side>
+      <MethodPanel />
+      <ResultPanel v-if="summary" :summary="summary" />
+      <ReadyComparisons />
+    </template>
+
+    <component :is="view.component" v-if="view.needs === 'nothing'" />
+    <template v-else>
+      <NoticeBar v-if="store.work.error && !store.work.running" tone="error">{{ store.work.error }}</NoticeBar>
+      <NoticeBar v-if="changed" tone="warning" aria-label="Stale">
+        The {{ changed }} changed since this run, so its results are stale.
+        <template #actions>
+          <NButton size="small" type="primary" :disabled="!store.isReady || store.work.running" @click="store.runAgain">
+            Run again
+          </NButton>
+        </template>
+      </NoticeBar>
+      <VerdictBar v-else-if="summary" :summary="summary" />
+      <component :is="view.component" v-if="view.needs === 'runs' && store.runs.length > 0" />
+      <component :is="view.component" v-else-if="summary" :runs="store.drawn.filter(isFinished)" />
+      <NextStep v-else />
+    </template>
+  </ScreenLayout>
 </template>

@@ -1,0 +1,71 @@
+// The project's runs, and the rules by which a new one joins them.
+import { applicability, findMethod } from '../filters/registry.ts'
+import type { OptionSchema, OptionValues } from '../filters/options.ts'
+import type { Model } from '../model/model.ts'
+import { keyOf, labelOf, MOST_RUNS, type Problem, type RunSettings, type SavedRun } from './settings.ts'
+import type { Outcome } from './summary.ts'
+
+export interface Run extends SavedRun {
+  id: number
+  /** Its place in the palette. */
+  colour: number
+  /** Drawn over whichever run is selected. */
+  overlaid: boolean
+  /** What it ran on, and what came of it. Both are absent in a project that has just been opened. */
+  problem?: Problem
+  outcome?: Outcome
+  /** Its outcomes over several seeds. */
+  repeats?: Outcome[]
+}
+
+export const methodOf = (run: Pick<Run, 'method' | 'outcome'>): string => run.outcome?.summary?.method ?? run.method
+
+export const runLabel = (run: Run): string => labelOf(run, methodOf(run))
+
+export const isStale = (run: Run, problem: Problem): boolean => !!run.problem && keyOf(run.problem) !== keyOf(problem)
+
+export function sameSettings(one: SavedRun & Pick<Run, 'outcome'>, other: SavedRun & Pick<Run, 'outcome'>): boolean {
+  const sameMethod = one.method === other.method || methodOf(one) === methodOf(other)
+  return sameMethod && keyOf(one.options) === keyOf(other.options)
+}
+
+/** The options that a method has, less those at their defaults. */
+export function optionsFor(schema: OptionSchema, options: OptionValues): RunSettings['options'] {
+  const applies = ([key, value]: [string, unknown]): boolean =>
+    Object.hasOwn(schema, key) && value !== undefined && value !== schema[key].default
+  return Object.fromEntries(Object.entries(options).filter(applies))
+}
+
+/** A run for every method that applies, each with those of the options that it has. */
+export const everyMethod = (model: Model, options: OptionValues): RunSettings[] =>
+  applicability(model)
+    .filter(({ applies }) => applies)
+    .map(({ name }) => ({ method: name, options: optionsFor(findMethod(name).options, options) }))
+
+/**
+ * A finished run takes the place of one with the same settings. A stale run that is overlaid stays, since that is how a
+ * model is compared with its former self. Past the limit, the oldest run goes.
+ */
+export function withFinished(
+  runs: readonly Run[],
+  finished: SavedRun & Required<Pick<Run, 'id' | 'problem' | 'outcome'>>,
+  replacing = runs.find((run) => sameSettings(run, finished) && !(run.overlaid && isStale(run, finished.problem))),
+): Run[] {
+  if (replacing) {
+    const { colour, overlaid, label } = replacing
+    return runs.map((run) =>
+      run === replacing ? { colour, overlaid, ...finished, label: finished.label ?? label } : run,
+    )
+  }
+  const kept = runs.slice(1 - MOST_RUNS)
+  let colour = 0
+  while (kept.some((run) => run.colour === colour)) colour++
+  return [...kept, { ...finished, colour, overlaid: false }]
+}
+
+/** What a project keeps. It has one model, so runs that differ only in having had another are kept once. */
+export function savedRuns(runs: readonly Run[]): (SavedRun & { overlaid: boolean })[] {
+  return runs
+    .filter((run, index) => !runs.slice(index + 1).some((later) => sameSettings(run, later)))
+    .map(({ label, method, options, overlaid }) => ({ label, method, options, overlaid }))
+}

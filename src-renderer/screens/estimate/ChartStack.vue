@@ -1,0 +1,14 @@
+<script setup lang="ts">
+import type { ChartChoice } from '../../../src-core/figures/estimate.ts'
+import PanelCard from '../../components/common/PanelCard.vue'
+import type { FinishedRun } from './recipes.ts'
+import RunChart from './RunChart.vue'
+
+defineProps<{ runs: readonly FinishedRun[]; charts: ChartChoice[] }>()
+</script>
+
+<template>
+  <PanelCard fill flush>
+    <RunChart v-for="chart in charts" :key="`${chart.type} ${chart.name}`" :runs="runs" :chart="chart" />
+  </PanelCard>
+</template>

@@ -1,0 +1,68 @@
+<script setup lang="ts">
+import { computed, watch } from 'vue'
+import { sliceChart } from '../../../src-core/figures/estimate-density.ts'
+import type { DensityMap } from '../../../src-core/filters/estimate.ts'
+import ChartView from '../../components/chart/ChartView.vue'
+import EmptyState from '../../components/common/EmptyState.vue'
+import PanelCard from '../../components/common/PanelCard.vue'
+import SelectField from '../../components/common/SelectField.vue'
+import { call } from '../../service/index.ts'
+import { useLatest } from '../../stores/latest.ts'
+import { useTimeViewStore } from '../../stores/time-view.ts'
+import { type FinishedRun, namesAmong } from './recipes.ts'
+import RunChart from './RunChart.vue'
+import { useChoice } from './use-choice.ts'
+
+const props = defineProps<{ runs: readonly FinishedRun[] }>()
+const timeView = useTimeViewStore()
+const run = computed(() => props.runs[0])
+const names = computed(() => namesAmong(run.value, 'posterior'))
+const name = useChoice(() => names.value)
+const maps = useLatest<DensityMap[]>('Fetching densities')
+
+watch(
+  [() => run.value.id, name],
+  ([, variable]) => {
+    const { problem, method, options } = run.value
+    if (variable) void maps.run((control) => call('runs.densities', { ...problem, method, options, variable }, control))
+  },
+  { immediate: true },
+)
+
+const slice = computed(() => {
+  const map = maps.result?.at(0)
+  if (!map?.times.length) return undefined
+  const variables = run.value.outcome.summary.last
+  const colour = variables.findIndex((variable) => variable.name === map.variable)
+  const time = timeView.cursor ?? timeView.mark ?? timeView.range?.[1] ?? map.times[map.times.length - 1]
+  return sliceChart(maps.result!, time, { colour: Math.max(0, colour), unit: variables[colour]?.unit })
+})
+</script>
+
+<template>
+  <PanelCard
+    v-if="names.length > 0"
+    fill
+    flush
+    title="Density"
+    note="The slice follows the pointer. Click a time to hold it."
+  >
+    <template #actions><SelectField v-model="name" label="Variable" :choices="names" /></template>
+    <div class="chart-row maps">
+      <RunChart v-if="namesAmong(run, 'prior').includes(name)" :runs="runs" :chart="{ type: 'prior', name }" />
+      <RunChart :runs="runs" :chart="{ type: 'posterior', name }" />
+    </div>
+    <ChartView :spec="slice" />
+  </PanelCard>
+  <EmptyState
+    v-else
+    title="This run keeps no densities"
+    text="Run a particle method or the grid filter to see the whole law of a state over time."
+  />
+</template>
+
+<style scoped>
+.maps {
+  flex: 1.7;
+}
+</style>

@@ -1,0 +1,78 @@
+<script setup lang="ts">
+import { Play, Square } from 'lucide-vue-next'
+import { NButton } from 'naive-ui'
+import { computed } from 'vue'
+import { findMethod } from '../../../src-core/filters/registry.ts'
+import OptionsForm from '../../components/common/OptionsForm.vue'
+import SelectField from '../../components/common/SelectField.vue'
+import SideSection from '../../components/common/SideSection.vue'
+import { useMethodStore } from '../../stores/method.ts'
+import { useRunsStore } from '../../stores/runs.ts'
+
+const method = useMethodStore()
+const runs = useRunsStore()
+
+const choices = computed(() => [
+  {
+    value: 'auto',
+    label: 'auto' + (method.name === 'auto' && method.choice.method ? ` (${method.choice.method.name})` : ''),
+  },
+  ...method.methods.map(({ name, applies }) => ({
+    value: name,
+    label: `${name} – ${findMethod(name).title}`,
+    disabled: !applies,
+  })),
+])
+const refused = computed(() => method.methods.filter(({ applies }) => !applies))
+</script>
+
+<template>
+  <SideSection title="Method">
+    <SelectField v-model="method.name" label="Method" :choices="choices" />
+    <p v-if="method.choice.obstacle" class="hint obstacle" role="alert">{{ method.choice.obstacle }}</p>
+    <p v-else class="hint">{{ method.choice.reason ?? method.choice.method?.summary }}</p>
+    <div class="row">
+      <NButton v-if="runs.work.running" class="grow" type="warning" secondary @click="runs.cancel">
+        <template #icon><Square /></template>Cancel
+      </NButton>
+      <NButton v-else class="grow" type="primary" :disabled="!runs.isReady || !method.choice.method" @click="runs.run">
+        <template #icon><Play /></template>Run
+      </NButton>
+      <NButton
+        title="Runs every method that applies."
+        :disabled="!runs.isReady || runs.work.running"
+        @click="runs.compareAll"
+      >
+        Compare all
+      </NButton>
+    </div>
+    <details v-if="refused.length > 0" class="hint">
+      <summary>{{ refused.length === 1 ? '1 method does' : `${refused.length} methods do` }} not apply</summary>
+      <p v-for="{ name, reason } in refused" :key="name">
+        <b>{{ name }}</b> {{ reason }}
+      </p>
+    </details>
+  </SideSection>
+  <SideSection v-if="method.choice.method" title="Options">
+    <OptionsForm v-model="method.options" :schema="method.choice.method.options" />
+  </SideSection>
+</template>
+
+<style scoped>
+.obstacle {
+  color: var(--danger);
+}
+
+summary {
+  cursor: pointer;
+}
+
+details p {
+  margin-top: 4px;
+}
+
+b {
+  color: var(--text);
+  font-weight: 600;
+}
+</style>

@@ -1,0 +1,58 @@
+<script setup lang="ts">
+// Stands in for the charts, and says what is missing before there can be any.
+import { ChartSpline, Sigma, Table2 } from 'lucide-vue-next'
+import { NButton } from 'naive-ui'
+import EmptyState from '../../components/common/EmptyState.vue'
+import { useDataStore } from '../../stores/data.ts'
+import { useModelStore } from '../../stores/model.ts'
+import { useNavigationStore } from '../../stores/navigation.ts'
+import { useRunsStore } from '../../stores/runs.ts'
+
+const [models, data, runs, navigation] = [useModelStore(), useDataStore(), useRunsStore(), useNavigationStore()]
+</script>
+
+<template>
+  <EmptyState
+    v-if="!models.hasModel"
+    :icon="Sigma"
+    title="No model yet"
+    text="A filter needs equations and a recording."
+  >
+    <NButton type="primary" @click="navigation.go('model')">Write or open a model</NButton>
+    <NButton @click="navigation.go('start')">Try an example</NButton>
+  </EmptyState>
+  <EmptyState
+    v-else-if="!models.model"
+    :icon="Sigma"
+    title="The model has a problem"
+    :text="models.problems[0]?.message"
+  >
+    <NButton type="primary" @click="navigation.go('model')">Mend the model</NButton>
+  </EmptyState>
+  <EmptyState
+    v-else-if="!data.hasData"
+    :icon="Table2"
+    title="No recording yet"
+    text="Drop a file on the window, or simulate one from the model."
+  >
+    <NButton type="primary" @click="navigation.go('data')">Add a recording</NButton>
+    <NButton @click="navigation.go('model')">Go to the model</NButton>
+  </EmptyState>
+  <EmptyState
+    v-else-if="runs.work.running"
+    loading
+    title="Estimating…"
+    text="The status bar shows how far it has come."
+  />
+  <EmptyState
+    v-else-if="runs.selected?.outcome?.error"
+    title="This run has no result"
+    :text="runs.selected.outcome.error"
+  />
+  <EmptyState
+    v-else
+    :icon="ChartSpline"
+    title="Ready to estimate"
+    text="Choose a method, or leave it on auto, and press Run."
+  />
+</template>

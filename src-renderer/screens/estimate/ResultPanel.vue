@@ -1,0 +1,59 @@
+<script setup lang="ts">
+import { NButton } from 'naive-ui'
+import { computed } from 'vue'
+import { formatValue } from '../../../src-core/figures/chart/scale.ts'
+import { inWords } from '../../../src-core/runs/settings.ts'
+import type { RunSummary } from '../../../src-core/runs/summary.ts'
+import SideSection from '../../components/common/SideSection.vue'
+import { exportRun } from './export-run.ts'
+
+const { summary } = defineProps<{ summary: RunSummary }>()
+
+const lines = computed(() => {
+  const { method, rows, seconds, logLikelihood, facts } = summary
+  const ess = summary.diagnostics.effectiveSampleSize
+  return [
+    ['method', method],
+    ['rows', rows.toLocaleString('en')],
+    ['time', `${formatValue(seconds, 2)} s`],
+    ...(logLikelihood === null ? [] : [['log-likelihood', logLikelihood.toFixed(2).replace('-', '−')]]),
+    ...(ess ? [['ESS, median and least', `${ess.median.toFixed(0)}, ${ess.least.toFixed(0)}`]] : []),
+    ...Object.entries(facts).map(([name, value]) => [inWords(name), formatValue(value)]),
+  ]
+})
+</script>
+
+<template>
+  <SideSection title="Result">
+    <dl>
+      <template v-for="[name, value] in lines" :key="name">
+        <dt class="muted">{{ name }}</dt>
+        <dd>{{ value }}</dd>
+      </template>
+    </dl>
+    <div class="row">
+      <NButton size="small" class="grow" @click="exportRun('estimates')">Export estimates</NButton>
+      <NButton size="small" class="grow" @click="exportRun('figure')">Export figure</NButton>
+    </div>
+  </SideSection>
+</template>
+
+<style scoped>
+dl {
+  display: grid;
+  grid-template-columns: 1fr auto;
+  gap: 2px var(--gap);
+  margin: 0 0 4px;
+  font-size: var(--font-small);
+}
+
+dt::first-letter {
+  text-transform: uppercase;
+}
+
+dd {
+  margin: 0;
+  font-variant-numeric: tabular-nums;
+  text-align: right;
+}
+</style>

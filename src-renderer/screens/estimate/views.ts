@@ -1,0 +1,29 @@
+import type { Component } from 'vue'
+import type { Model } from '../../../src-core/model/model.ts'
+import type { ViewName } from '../../../src-core/runs/settings.ts'
+import CompareView from './CompareView.vue'
+import DensityView from './DensityView.vue'
+import ErrorsView from './ErrorsView.vue'
+import HealthView from './HealthView.vue'
+import InnovationsView from './InnovationsView.vue'
+import PhaseView from './PhaseView.vue'
+import StatesView from './StatesView.vue'
+
+export interface View {
+  name: ViewName
+  title: string
+  component: Component
+  /** `result`: it is given the runs to draw. `runs`: it reads the list of runs. `nothing`: it does its own work. */
+  needs: 'result' | 'runs' | 'nothing'
+  suits?(model: Model): boolean
+}
+
+export const VIEWS: readonly View[] = [
+  { name: 'states', title: 'States', component: StatesView, needs: 'result' },
+  { name: 'errors', title: 'Errors', component: ErrorsView, needs: 'result' },
+  { name: 'innovations', title: 'Innovations', component: InnovationsView, needs: 'result' },
+  { name: 'health', title: 'Health', component: HealthView, needs: 'result' },
+  { name: 'phase', title: 'Phase', component: PhaseView, needs: 'result' },
+  { name: 'density', title: 'Density', component: DensityView, needs: 'result' },
+  { name: 'compare', title: 'Compare', component: CompareView, needs: 'runs' },
+]
