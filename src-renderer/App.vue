@@ -1,13 +1,14 @@
 <script setup lang="ts">
 import { darkTheme, NConfigProvider, NDialogProvider } from 'naive-ui'
 import { computed } from 'vue'
+import DesktopHabits from './desktop/DesktopHabits.vue'
+import ProjectNotices from './desktop/ProjectNotices.vue'
 import LeftRail from './frame/LeftRail.vue'
 import { SCREENS } from './frame/screens.ts'
 import StatusBar from './frame/StatusBar.vue'
 import { useAppearanceStore } from './stores/appearance.ts'
 import { useNavigationStore } from './stores/navigation.ts'
 import { controlTheme } from './theme/controls.ts'
-import DesktopHabits from './desktop/DesktopHabits.vue'
 
 const appearance = useAppearanceStore()
 const navigation = useNavigationStore()
@@ -25,7 +26,7 @@ const screen = computed(() => SCREENS[navigation.screen])
     <NDialogProvider>
       <div class="frame">
         <LeftRail />
-        <main :aria-label="screen.title"><component :is="screen.component" /></main>
+        <main :aria-label="screen.title"><ProjectNotices /><component :is="screen.component" /></main>
         <StatusBar />
       </div>
       <DesktopHabits />
@@ -41,6 +42,8 @@ const screen = computed(() => SCREENS[navigation.screen])
 }
 
 main {
+  display: flex;
+  flex-direction: column;
   overflow: auto;
 }
 </style>

@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { dataRequestSchema } from '../data/request.ts'
 import { savedModelSchema } from '../model/request.ts'
 import { savedReportSchema } from '../report/saved.ts'
+import { savedRunsSchema } from '../runs/settings.ts'
 
 export const PROJECT_EXTENSION = 'driftscope'
 
@@ -9,6 +10,7 @@ export const PROJECT_EXTENSION = 'driftscope'
 export const projectSchema = z.object({
   model: savedModelSchema.prefault({}),
   data: dataRequestSchema.prefault({}),
+  runs: savedRunsSchema.prefault({}),
   report: savedReportSchema.prefault({}),
 })
 

@@ -1,10 +1,12 @@
 import { defineStore } from 'pinia'
 import { type CommandId, commandFor } from '../../src-core/wire/commands.ts'
+import { exportRun } from '../screens/estimate/export-run.ts'
 import { useActivityStore } from '../stores/activity.ts'
 import { useAppearanceStore } from '../stores/appearance.ts'
 import { useModelStore } from '../stores/model.ts'
 import { SCREEN_NAMES, type ScreenName, useNavigationStore } from '../stores/navigation.ts'
 import { useProjectStore } from '../stores/project.ts'
+import { useRunsStore } from '../stores/runs.ts'
 import { type Direction, useHistory } from './history.ts'
 import { chooseAndOpen } from './open.ts'
 
@@ -33,12 +35,12 @@ export const useCommands = defineStore('commands', () => {
     save: project.save,
     saveAs: project.saveAs,
     saveModel: model.saveAs,
-    exportEstimates: () => navigation.go('estimate'),
+    exportEstimates: () => exportRun('estimates'),
     exportReport: () => navigation.go('report'),
     systemTheme: () => (appearance.choice = 'system'),
     lightTheme: () => (appearance.choice = 'light'),
     darkTheme: () => (appearance.choice = 'dark'),
-    run: () => navigation.go('estimate'),
+    run: () => (navigation.go('estimate'), useRunsStore().run()),
     cancel: () => [...activity.activities].forEach(({ cancel }) => cancel()),
   }
 

@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import AppMenu from '../desktop/AppMenu.vue'
 import { SCREEN_NAMES, useNavigationStore } from '../stores/navigation.ts'
 import mark from '../theme/mark.svg'
 import RailProject from './RailProject.vue'
@@ -9,7 +10,9 @@ const navigation = useNavigationStore()
 
 <template>
   <aside class="rail">
-    <div class="brand row"><img :src="mark" alt="" width="20" height="20" />Driftscope</div>
+    <div class="brand row">
+      <img :src="mark" alt="" width="20" height="20" /><span class="grow">Driftscope</span><AppMenu />
+    </div>
     <nav aria-label="Screens">
       <button
         v-for="name in SCREEN_NAMES"
@@ -36,7 +39,7 @@ const navigation = useNavigationStore()
 .brand {
   flex: none;
   height: 40px;
-  padding: 0 var(--pad);
+  padding: 0 6px 0 var(--pad);
   font-size: 14px;
   font-weight: 600;
 }

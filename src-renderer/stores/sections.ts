@@ -2,6 +2,7 @@ import type { Project, SectionName } from '../../src-core/project/project.ts'
 import { useDataStore } from './data.ts'
 import { useModelStore } from './model.ts'
 import { useReportStore } from './report.ts'
+import { useRunsStore } from './runs.ts'
 
 export interface Section<Saved> {
   snapshot(): Saved
@@ -16,6 +17,7 @@ export function useSections(): Sections {
   return {
     model: useModelStore(),
     data: useDataStore(),
+    runs: useRunsStore(),
     report: useReportStore(),
   }
 }

@@ -39,7 +39,9 @@ export async function readExample(id: string): Promise<Example> {
 
 export async function readExamples(): Promise<Example[]> {
   const entries = await readdir(resourcePath('examples'), { withFileTypes: true })
-  const examples = await Promise.all(entries.filter((entry) => entry.isDirectory()).map(({ name }) => readExample(name)))
+  const examples = await Promise.all(
+    entries.filter((entry) => entry.isDirectory()).map(({ name }) => readExample(name)),
+  )
   return examples.sort((a, b) => a.order - b.order)
 }
 

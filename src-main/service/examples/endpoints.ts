@@ -22,7 +22,13 @@ export const examplesEndpoints = {
   'examples.list': defineEndpoint({
     input: z.object({}),
     handle: async () =>
-      (await readExamples()).map(({ id, title, blurb, screen, ...rest }) => ({ id, title, blurb, screen, recorded: 'data' in rest })),
+      (await readExamples()).map(({ id, title, blurb, screen, ...rest }) => ({
+        id,
+        title,
+        blurb,
+        screen,
+        recorded: 'data' in rest,
+      })),
   }),
 
   'examples.sketch': defineEndpoint({

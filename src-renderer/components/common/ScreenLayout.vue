@@ -29,7 +29,8 @@ defineSlots<{
 .screen {
   display: grid;
   grid-template: 40px minmax(0, 1fr) / auto minmax(0, 1fr);
-  height: 100%;
+  flex: 1;
+  min-height: 0;
 }
 
 header {

@@ -7,13 +7,10 @@ import { type FinishedRun, recipeFor } from './recipes.ts'
 
 const props = defineProps<{ runs: readonly FinishedRun[]; chart: ChartChoice }>()
 const store = useRunsStore()
-// The ids ask for a new picture after a rerun with the same settings, whose recording may have changed on disk.
-const recipe = computed(() => ({
-  ...recipeFor(props.runs, props.chart, store.problem),
-  revision: props.runs.map(({ id }) => id),
-}))
+const recipe = computed(() => recipeFor(props.runs, props.chart, store.problem))
 </script>
 
 <template>
-  <ChartView :recipe="recipe" />
+  <!-- A rerun has the same recipe, though its recording may have changed on disk: the key has it drawn anew. -->
+  <ChartView :key="runs[0].id" :recipe="recipe" />
 </template>

@@ -11,7 +11,9 @@ const preferences = usePreferencesStore()
 </script>
 
 <template>
-  <p v-if="preferences.recent.length === 0" class="hint">The projects, models and recordings that you open will be listed here.</p>
+  <p v-if="preferences.recent.length === 0" class="hint">
+    The projects, models and recordings that you open will be listed here.
+  </p>
   <div v-for="path in preferences.recent" :key="path" class="entry">
     <button class="item" :title="path" @click="openPaths([path])">
       <component :is="ICONS[kindOfFile(path)]" class="muted" />
@@ -20,7 +22,13 @@ const preferences = usePreferencesStore()
         <span class="truncate hint">{{ path.slice(0, -baseName(path).length - 1) }}</span>
       </span>
     </button>
-    <IconButton class="forget" :icon="X" size="tiny" :label="`Forget ${baseName(path)}`" @click="preferences.forget(path)" />
+    <IconButton
+      class="forget"
+      :icon="X"
+      size="tiny"
+      :label="`Forget ${baseName(path)}`"
+      @click="preferences.forget(path)"
+    />
   </div>
 </template>
 
