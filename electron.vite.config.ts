@@ -7,6 +7,8 @@ import { build, type Plugin } from 'vite'
 const path = (relative: string): string => resolve(import.meta.dirname, relative)
 /** The command line runs on plain Node, which may be older than Electron's. */
 const target = 'node20.19'
+/** fontkit's Unicode tables: their Node variant reads a file that lies beside it in node_modules. */
+const alias = { '#binary-trie': path('node_modules/unicode-properties/binaryTrie.browser.js') }
 
 /** Copies the files that `packageAsset('…')` calls name, since no node_modules is shipped. */
 function copyPackageAssets(): Plugin {
@@ -33,12 +35,15 @@ function buildWorker(): Plugin {
         configFile: false,
         logLevel: 'warn',
         plugins: [copyPackageAssets()],
+        resolve: { alias },
         ssr: { noExternal: true },
         build: {
           ssr: path('src-main/service/worker.ts'),
           target,
           outDir: path('out/main'),
           emptyOutDir: false,
+          // Every command waits for a worker to read this file.
+          minify: true,
           rolldownOptions: { output: { format: 'cjs', entryFileNames: 'worker.cjs', codeSplitting: false } },
         },
       })
@@ -49,6 +54,7 @@ function buildWorker(): Plugin {
 export default defineConfig({
   main: {
     plugins: [copyPackageAssets(), buildWorker()],
+    resolve: { alias },
     build: {
       target,
       externalizeDeps: false,

@@ -1,4 +1,7 @@
 #!/usr/bin/env node
-import { runProgram } from './program.ts'
+import { WORKER_FILE } from '../files/installation.ts'
+import { startAhead } from '../service/frame/pool.ts'
 
+startAhead(WORKER_FILE)
+const { runProgram } = await import('./program.ts')
 process.exitCode = await runProgram(process.argv.slice(2))

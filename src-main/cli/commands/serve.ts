@@ -1,6 +1,5 @@
 import type { Command } from 'commander'
 import { openInBrowser } from '../../browser/open.ts'
-import { startBrowserHost } from '../../browser/server.ts'
 import { RENDERER_FOLDER } from '../../files/installation.ts'
 import { userDataFolder } from '../../files/user-data.ts'
 import { createService } from '../../service/service.ts'
@@ -17,6 +16,8 @@ const untilStopped = (): Promise<unknown> =>
   new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
 
 async function serve({ port = 0, open, json }: ServeOptions): Promise<void> {
+  // No other command should wait for the HTTP and socket code to load.
+  const { startBrowserHost } = await import('../../browser/server.ts')
   const userData = userDataFolder()
   const service = createService({ userData, interactive: true })
   try {

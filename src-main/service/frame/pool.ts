@@ -18,11 +18,19 @@ interface Task {
   drop(): void
 }
 
+const started = new Map<string, JobWorker>()
+
+/** Has a pool's first thread load its code while the caller still loads its own. */
+export function startAhead(file: string): void {
+  started.set(file, startJobWorker(file, DEFAULT_LIMITS))
+}
+
 export function createPool(file: string, size: number, limits: Partial<WorkerLimits> = {}): Pool {
   const queue: Task[] = []
   const busy = new Set<JobWorker>()
   /** The most recently used is last and goes first: its code is optimised and its caches are filled. */
-  let idle: JobWorker[] = []
+  let idle = started.has(file) ? [started.get(file)!] : []
+  started.delete(file)
   let warm = 0
   let closed = false
   const startWorker = (): JobWorker => startJobWorker(file, { ...DEFAULT_LIMITS, ...limits })
