@@ -1,6 +1,16 @@
 // Bayes' rule at one row. A reading that the lattice cannot hold gets a finer or wider one, and is weighed again.
 import { RunError } from '../../errors.ts'
-import { AXES, type Axis, type Density, indexAlong, nodeAt, peakWidth, rescale } from './lattice.ts'
+import {
+  AXES,
+  type Axis,
+  type Density,
+  indexAlong,
+  LEAST_MASS,
+  marginal,
+  nodeAt,
+  peakWidth,
+  rescale,
+} from './lattice.ts'
 import type { Problem } from './problem.ts'
 import type { Sensor } from './sensors.ts'
 import type { Prediction } from './transport.ts'
@@ -29,7 +39,8 @@ interface Weighing {
 
 /** The most by which one pass refines the spacing, and the most passes. */
 const [ZOOM, PASSES] = [8, 12]
-const DEEPEST_TAIL = 1e-290
+/** The probability in an end cell at which the lattice is tripled in length, and the most times that it is. */
+const [EDGE, WIDENINGS] = [1e-4, 4]
 
 function weigh({ values }: Problem, density: Density, readings: Reading[]): Weighing {
   const [mass] = density.fields
@@ -46,17 +57,19 @@ function weigh({ values }: Problem, density: Density, readings: Reading[]): Weig
 
   let [peak, sum] = [-Infinity, 0]
   for (let cell = 0; cell < mass.length; cell++) {
-    if (mass[cell] === 0 || !(logs[cell] < Infinity)) logs[cell] = -Infinity
+    if (Math.abs(mass[cell]) < LEAST_MASS || !(logs[cell] < Infinity)) logs[cell] = -Infinity
     if (logs[cell] > peak) peak = logs[cell]
   }
+  const { fields } = density
   for (let cell = 0; cell < mass.length; cell++) {
     if (mass[cell] === 0) continue
     const factor = Math.exp(logs[cell] - peak)
-    for (const field of density.fields) field[cell] *= factor
+    for (let field = 0; field < fields.length; field++) fields[field][cell] *= factor
     sum += mass[cell]
   }
-  if (sum > 0) rescale(density, 1 / sum)
-  return { density, before, logs, logEvidence: sum > 0 ? peak + Math.log(sum) : -Infinity }
+  // Under the splitting scheme the sum may be negative, and it normalises all the same.
+  if (sum) rescale(density, 1 / sum)
+  return { density, before, logs, logEvidence: sum ? peak + Math.log(Math.abs(sum)) : -Infinity }
 }
 
 function isSurprising({ density, before, logEvidence }: Weighing, negligible: number): boolean {
@@ -103,7 +116,8 @@ function closerAxes({ settings }: Problem, weighing: Weighing, predictedWidths: 
   const zooms = axes.map((axis, i) => {
     if (axis.count === 1 || rules[i].spacing) return 1
     const width = vanished ? 0 : peakWidth(weighing.density, i)
-    const blunt = width < resolution / 2 && width * axis.spacing < 0.8 * predictedWidths[i]
+    const narrowed = width * axis.spacing < 0.8 * predictedWidths[i]
+    const blunt = width < 0.75 || (narrowed && width < resolution / 2)
     return blunt ? Math.min(ZOOM, resolution / width) : 1
   })
   if (zooms.every((zoom) => zoom === 1)) return undefined
@@ -126,15 +140,29 @@ function widerAxes({ settings }: Problem, axes: Axis[]): Axis[] {
   })
 }
 
+/** Whether the posterior is cut off by the end of the lattice, as when a heavy tail was trimmed to save cells. */
+function leansOnEdge({ settings }: Problem, density: Density): boolean {
+  return density.axes.some((axis, i) => {
+    const { low, high, period } = settings.rules[i]
+    if (axis.count === 1 || (period && !Number.isFinite(low))) return false
+    const masses = marginal(density, i)
+    const [first, last] = ends(axis)
+    return (
+      (masses[0] > EDGE && first - low > axis.spacing) || (masses[axis.count - 1] > EDGE && high - last > axis.spacing)
+    )
+  })
+}
+
 /** Spoils the prediction's density. */
 export function correct(problem: Problem, { density, redraw }: Prediction, readings: Reading[]): Correction {
   const predictedWidths = density.axes.map((axis, i) => peakWidth(density, i) * axis.spacing)
   let { negligible } = problem.settings
   let weighing = weigh(problem, density, readings)
   const surprising = problem.model.states.length > 0 && isSurprising(weighing, negligible)
-  if (surprising && redraw) {
-    negligible = DEEPEST_TAIL
-    weighing = weigh(problem, redraw(widerAxes(problem, density.axes), negligible), readings)
+  for (let pass = 0; redraw && pass < WIDENINGS; pass++) {
+    if (!(pass === 0 && surprising) && !leansOnEdge(problem, weighing.density)) break
+    negligible = LEAST_MASS
+    weighing = weigh(problem, redraw(widerAxes(problem, weighing.density.axes), negligible), readings)
   }
   for (let pass = 0; redraw && pass < PASSES; pass++) {
     const axes = closerAxes(problem, weighing, predictedWidths)

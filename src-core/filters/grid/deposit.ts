@@ -42,6 +42,24 @@ function addLine(
   w2: number,
 ): void {
   const mass = fields[0]
+  if (fields.length === 3 && w1 === 0 && w2 === 0) {
+    // One state and one path is the usual case, and a single pass is quicker than three.
+    const first = fields[1]
+    const second = fields[2]
+    const a1 = w * terms[TERMS + PLAIN]
+    const b1 = w * terms[TERMS + V]
+    const a2 = w * terms[2 * TERMS + PLAIN]
+    const b2 = w * terms[2 * TERMS + V]
+    const c2 = w * terms[2 * TERMS + VV]
+    for (let i = 0, cell = start; i < count; i++, cell += step) {
+      const weight = weights[i]
+      const slope = slopes[i]
+      mass[cell] += w * weight
+      first[cell] += a1 * weight + b1 * slope
+      second[cell] += a2 * weight + b2 * slope + c2 * bends[i]
+    }
+    return
+  }
   for (let i = 0, cell = start; i < count; i++, cell += step) mass[cell] += w * weights[i]
   for (let index = 1; index < fields.length; index++) {
     const field = fields[index]

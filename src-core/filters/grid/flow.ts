@@ -4,9 +4,10 @@ import { add, call, div, dot, type Expr, mul, sub, sum, sym, ZERO } from '../../
 import { substitution } from '../../expression/walk.ts'
 import type { ContinuousModel } from '../../model/model.ts'
 import { grainAfter, type Probe } from './grain.ts'
+import { groupLength, loadGroup } from './groups.ts'
 import { AXES, type Density, packed } from './lattice.ts'
 import { addComponent, clear, type Mixture, momentCount } from './mixture.ts'
-import { compileOnCells, covarianceName, inCoordinates, loadCell, type Problem, visitCells } from './problem.ts'
+import { compileOnCells, covarianceName, inCoordinates, loadCell, type Problem } from './problem.ts'
 
 /** The equations of the problem's coordinates. */
 export interface Dynamics {
@@ -118,13 +119,30 @@ export function createFlow(problem: Problem, dynamics: Dynamics): Flow {
     return outputs
   }
 
-  function carry(density: Density, step: number, into: Mixture): void {
-    const start = now()
-    clear(into)
-    visitCells(problem, stepper, density, problem.settings.negligible, (_, mass, layer) => {
+  function carryLine(density: Density, line: number, step: number, into: Mixture): void {
+    const { count: nodes, spacing } = density.axes[0]
+    const [start, layer] = [now(), Math.floor(line / density.axes[1].count)]
+    const mass = density.fields[0]
+    stepper.enter(layer)
+    for (let from = 0, length = 1; from < nodes;) {
+      if (mass[line * nodes + from] <= problem.settings.negligible) {
+        from++
+        length = 1
+        continue
+      }
+      const to = Math.min(nodes, from + length)
+      const held = loadGroup(inputs, density, size - 2, line, from, to)
       integrate(start, step)
-      addComponent(into, mass, layer, outputs)
-    })
+      addComponent(into, held, layer, outputs)
+      from = to
+      length = groupLength(outputs, size, spacing)
+    }
+  }
+
+  function carry(density: Density, step: number, into: Mixture): void {
+    clear(into)
+    stepper.refresh()
+    for (let line = 0; line < density.layers * density.axes[1].count; line++) carryLine(density, line, step, into)
     const probe: Probe = (cell, nudge) => {
       const moments = follow(density, cell, step, nudge)
       return {

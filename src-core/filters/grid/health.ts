@@ -63,7 +63,7 @@ export function createHealth({ model, settings, layers }: Problem): Health {
     const { name } = model.regimes[0]
     layerMasses(density).forEach((mass, layer) => {
       const { low, high } = layers[layer]
-      if (high === low || mass < 0.6) return
+      if (high === low || mass < 0.8) return
       const advice = `Use --spacing ${name}=${rough((high - low) / 4)} or less.`
       note(time, `The grid is too coarse for the level of ${name}, whose law is narrower than a cell`, advice)
     })

@@ -19,6 +19,8 @@ export interface Density {
 }
 
 export const AXES = [0, 1] as const
+/** Any less probability is too near to underflow to be divided by. */
+export const LEAST_MASS = 1e-290
 
 export const pointAxis = (value: number): Axis => ({ origin: value, spacing: 0, count: 1 })
 export const nodeAt = (axis: Axis, index: number): number => axis.origin + index * axis.spacing

@@ -66,7 +66,7 @@ const grid = defineMethod({
     resolution: {
       kind: 'number',
       label: 'Resolution',
-      help: "Cells to a standard deviation of the law's peaks. Without it, 8 for one state and 3 for larger grids.",
+      help: "Cells to a standard deviation of the law's peaks. Without it, 8 for one plain state, else 3.",
       min: 1.5,
       max: 1000,
       advanced: true,
@@ -74,7 +74,7 @@ const grid = defineMethod({
     cells: {
       kind: 'integer',
       label: 'Most cells',
-      help: 'The most cells along a state. Without it, 8,000 for one state, 1,000 with a drawn level and 240 for two.',
+      help: 'The most cells along a state. Without it, 8,000 for one plain state, 240 for two, else 1,000.',
       min: 16,
       advanced: true,
     },

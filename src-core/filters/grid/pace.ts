@@ -5,7 +5,7 @@ import { isAffine } from '../../expression/affine.ts'
 import { mentions } from '../../expression/walk.ts'
 import { type Dynamics, type Flow, LONGEST_TURN } from './flow.ts'
 import { average } from './grain.ts'
-import { type Density, packed, typicalCells } from './lattice.ts'
+import { type Density, packed, peakWidth, typicalCells } from './lattice.ts'
 import { compileOnCells, loadCell, type Problem } from './problem.ts'
 import { SWITCH_CHANCE } from './switching.ts'
 
@@ -20,13 +20,16 @@ const MOST_HALVINGS = 8
 /** Runge–Kutta steps within one of the grid: few enough that a run can be cancelled promptly. */
 const TURNS = 40
 
-/** The longest step from the problem's present time that divides `left` evenly. */
-export type Pace = (density: Density, left: number) => number
+/** Switches at neighbouring steps may leave the state this many deviations apart, within this many steps a row. */
+const SWITCH_GAP = { deviations: 4, mostSteps: 48 }
+
+/** The longest step from the problem's present time that divides `left` evenly, between rows `span` apart. */
+export type Pace = (density: Density, left: number, span: number) => number
 
 /** The inverse of the longest step that stiffness, growth, shear and switching allow. */
 function hurryOf({ model }: Problem, { slopes, stiffness }: Dynamics): Expr {
   const limits = [
-    mul(1 / (TURNS * LONGEST_TURN), stiffness),
+    mul(model.regimes.length > 0 ? 1.5 : 1 / (TURNS * LONGEST_TURN), stiffness),
     mul(2, sum([0, 1].map((axis) => call('max', 0, slopes[axis][axis])))),
     mul(call('abs', slopes[0][1]), sym('#aspect01')),
     mul(call('abs', slopes[1][0]), sym('#aspect10')),
@@ -44,6 +47,8 @@ export function createPace(problem: Problem, dynamics: Dynamics, flow: Flow): Pa
   const timed = mentions(varying, ['t'])
   const coefficients = compileOnCells(problem, [...varying, hurryOf(problem, dynamics)])
   const { inputs, outputs } = coefficients
+  const levels = problem.layers.map((layer) => layer.index)
+  const middleLayers = [...new Set(levels)].map((level) => (levels.indexOf(level) + levels.lastIndexOf(level)) >> 1)
 
   function evaluate(input = 0, shift = 0): number[] {
     const kept = inputs[input]
@@ -92,14 +97,29 @@ export function createPace(problem: Problem, dynamics: Dynamics, flow: Flow): Pa
     })
   }
 
-  return (density, left) => {
+  /** The inverse of the longest step at which the moment of a switch is resolved in the state that it leads to. */
+  function switchHurry(density: Density, cell: number, span: number, width: number): number {
+    loadCell(problem, coefficients, density, cell)
+    const here = evaluate()
+    const hurries = middleLayers.map((layer) => {
+      coefficients.enter(layer)
+      const there = evaluate()
+      const deviation = Math.sqrt(width * width + (span * (here[size] + there[size])) / 2)
+      return Math.abs(there[0] - here[0]) / (SWITCH_GAP.deviations * deviation) || 0
+    })
+    return Math.min(Math.max(...hurries), SWITCH_GAP.mostSteps / span)
+  }
+
+  return (density, left, span) => {
     const [first, second] = density.axes.map((axis) => axis.spacing)
     values.set('#aspect01', first > 0 ? second / first : 0).set('#aspect10', second > 0 ? first / second : 0)
     coefficients.refresh()
     const cells = typicalCells(density)
+    const switches = model.regimes.length > 0 && model.states.length > 0
+    const width = switches ? peakWidth(density, 0) * first : 0
     const hurries = cells.map((cell) => {
       loadCell(problem, coefficients, density, cell)
-      return evaluate()[varying.length]
+      return Math.max(evaluate()[varying.length], switches ? switchHurry(density, cell, span, width) : 0)
     })
     const fits = (step: number): boolean =>
       (!curved || average(cells.map((cell) => strain(density, cell, step))) <= 1) &&

@@ -5,7 +5,16 @@ import { interpret } from '../../expression/interpret.ts'
 import { mentions, substitution, symbolsOf } from '../../expression/walk.ts'
 import { type CompiledFunction, compileFunction } from '../../kernel/function.ts'
 import { type Model, namesOf, parameterValues, type PathChannel, regimeIndexName } from '../../model/model.ts'
-import { AXES, type Density, firstMomentField, nodeAt, packed, packedLength, secondMomentField } from './lattice.ts'
+import {
+  LEAST_MASS,
+  AXES,
+  type Density,
+  firstMomentField,
+  nodeAt,
+  packed,
+  packedLength,
+  secondMomentField,
+} from './lattice.ts'
 import { createLayers, type Layer } from './layers.ts'
 import { type GridChoices, readSettings, readSpacings, type Settings } from './settings.ts'
 
@@ -95,7 +104,7 @@ export function compileOnCells(problem: Problem, exprs: Expr[], further: string[
 /** Writes the paths' means and covariance given a cell. The axes have none: a cell is a point. */
 function loadGains(inputs: Float64Array, { fields }: Density, paths: number, cell: number): void {
   const size = 2 + paths
-  const scale = fields[0][cell] === 0 ? 0 : 1 / fields[0][cell]
+  const scale = Math.abs(fields[0][cell]) < LEAST_MASS ? 0 : 1 / fields[0][cell]
   for (let i = size; i < size + packedLength(size); i++) inputs[i] = 0
   for (let k = 0; k < paths; k++) {
     inputs[2 + k] = fields[firstMomentField(k)][cell] * scale

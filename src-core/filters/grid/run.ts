@@ -84,6 +84,7 @@ function runSplitting(model: Model, data: Timeline, options: GridOptions, pass: 
   })
   estimate.facts.negativeMass = worst
   if (worst > 0.01) {
+    estimate.logLikelihood = null
     estimate.warnings.push(
       `Up to ${Math.round(100 * worst)}% of the mass was negative, so these bands cannot be trusted. Use the default scheme, or a shorter --max-step.`,
     )

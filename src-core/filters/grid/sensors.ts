@@ -29,7 +29,7 @@ export interface Sensor {
 }
 
 /** Cells with less probability make no difference to an innovation. */
-const SLIGHT = 1e-9
+const SLIGHT = 1e-8
 const LEAST_TAIL = 1e-15
 
 /** Averages the cells' predictions of one reading. */

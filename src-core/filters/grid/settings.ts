@@ -1,7 +1,7 @@
 // The user's choices of range and spacing, checked against the model and the limits.
 import { InputError } from '../../errors.ts'
 import { type Model, namesOf } from '../../model/model.ts'
-import { AXES } from './lattice.ts'
+import { AXES, LEAST_MASS } from './lattice.ts'
 import type { Symmetry } from './mixture.ts'
 
 /** Over all states and regime levels together. */
@@ -78,8 +78,8 @@ export function readSettings(model: Model, choices: GridChoices, layers: number)
   const { states } = model
   const ranges = readList(choices.range, '--range', namesOf(states))
   const spacings = readSpacings(model, choices.spacing)
-  // One plain state is cheap enough to be lavish with.
-  const plain = states.length < 2 && layers < 8
+  // One state with normal noise is cheap enough to be lavish with.
+  const plain = states.length < 2 && layers < 8 && model.noises.every(({ law }) => law.family === 'normal')
   const affordable = Math.floor((MAX_CELLS / layers) ** (1 / Math.max(1, states.length)))
   const usual = Math.min(affordable, states.length === 2 ? 240 : plain ? 8000 : 1000)
 
@@ -99,6 +99,6 @@ export function readSettings(model: Model, choices: GridChoices, layers: number)
   return {
     rules,
     resolution: choices.resolution ?? (plain ? 8 : 3),
-    negligible: states.length === 0 ? 1e-290 : plain ? 1e-24 : 1e-12,
+    negligible: states.length === 0 ? LEAST_MASS : plain ? 1e-24 : states.length === 2 ? 1e-12 : 1e-10,
   }
 }

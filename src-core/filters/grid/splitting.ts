@@ -64,34 +64,54 @@ function exchange(
 ): void {
   const levels = Math.sqrt(rates.length)
   const nodes = mass.length / layers.length
-  const [inflow, held, response] = [0, 1, 2].map(() => new Float64Array(levels))
+  const [inflow, held, response] = [0, 1, 2].map(() => new Float64Array(levels * nodes))
   const rate = (from: number, to: number): number => (from === to ? 0 : step * rates[from * levels + to])
-  const flowInto = (to: number, from: Float64Array): number =>
-    from.reduce((sum, each, i) => sum + each * rate(i, to), 0)
+  const eachLayer = (visit: (cells: number, totals: number, share: number, leaving: number) => void): void =>
+    layers.forEach(({ index, share }, layer) =>
+      visit(layer * nodes, index * nodes, share, step * rates[index * (levels + 1)]),
+    )
 
-  for (let node = 0; node < nodes; node++) {
-    const own = (layer: number): number =>
-      growth[layer * nodes + node] + step * rates[layers[layer].index * (levels + 1)]
+  function findInflow(): void {
+    inflow.fill(0)
+    for (let entry = 0; entry < levels * levels; entry++) {
+      const [from, to] = [Math.floor(entry / levels), entry % levels]
+      for (let i = 0; i < nodes; i++) inflow[to * nodes + i] += rate(from, to) * held[from * nodes + i]
+    }
     held.fill(0)
-    layers.forEach(({ index }, layer) => (held[index] += mass[layer * nodes + node]))
-    inflow.forEach((_, to) => (inflow[to] = flowInto(to, held)))
-    held.fill(0)
-    response.fill(0)
-    layers.forEach(({ index, share }, layer) => {
-      const cell = layer * nodes + node
-      mass[cell] =
-        (mass[cell] + (1 - alpha) * (own(layer) * mass[cell] + share * inflow[index])) / (1 - alpha * own(layer))
-      held[index] += mass[cell]
-      response[index] += (alpha * share) / (1 - alpha * own(layer))
-    })
-    // The implicit inflow depends only on each level's new total, and those obey a small linear system.
-    const system = tabulate(levels, levels, (to, from) => Number(to === from) - response[to] * rate(from, to))
-    const totals = solve(system, { rows: levels, columns: 1, data: held })?.data ?? held.fill(NaN)
-    inflow.forEach((_, to) => (inflow[to] = flowInto(to, totals)))
-    layers.forEach(({ index, share }, layer) => {
-      mass[layer * nodes + node] += (alpha * share * inflow[index]) / (1 - alpha * own(layer))
-    })
   }
+
+  eachLayer((cells, totals) => {
+    for (let i = 0; i < nodes; i++) held[totals + i] += mass[cells + i]
+  })
+  findInflow()
+  eachLayer((cells, totals, share, leaving) => {
+    for (let i = 0; i < nodes; i++) {
+      const own = growth[cells + i] + leaving
+      const damping = 1 / (1 - alpha * own)
+      mass[cells + i] = damping * (mass[cells + i] + (1 - alpha) * (own * mass[cells + i] + share * inflow[totals + i]))
+      held[totals + i] += mass[cells + i]
+      response[totals + i] += damping * alpha * share
+    }
+  })
+  // The implicit inflow depends only on each level's new total, and those obey a small linear system.
+  for (let i = 0; i < nodes; i++) {
+    const system = tabulate(
+      levels,
+      levels,
+      (to, from) => Number(to === from) - response[to * nodes + i] * rate(from, to),
+    )
+    const totals = solve(
+      system,
+      tabulate(levels, 1, (level) => held[level * nodes + i]),
+    )
+    for (let level = 0; level < levels; level++) held[level * nodes + i] = totals?.data[level] ?? NaN
+  }
+  findInflow()
+  eachLayer((cells, totals, share, leaving) => {
+    for (let i = 0; i < nodes; i++) {
+      mass[cells + i] += (alpha * share * inflow[totals + i]) / (1 - alpha * (growth[cells + i] + leaving))
+    }
+  })
 }
 
 export function createSplitting(
@@ -135,10 +155,13 @@ export function createSplitting(
 
   function storeGains({ fields }: Density): void {
     for (let k = 0; k < paths.length; k++) {
-      fields[0].forEach((mass, cell) => (fields[firstMomentField(k)][cell] = mass * gains[k][cell]))
+      const [mass, first, gain] = [fields[0], fields[firstMomentField(k)], gains[k]]
+      for (let cell = 0; cell < mass.length; cell++) first[cell] = mass[cell] * gain[cell]
       for (let l = 0; l <= k; l++) {
         const [second, covariance] = [fields[secondMomentField(paths.length, k, l)], gains[paths.length + packed(k, l)]]
-        fields[0].forEach((mass, cell) => (second[cell] = mass * (covariance[cell] + gains[k][cell] * gains[l][cell])))
+        const other = gains[l]
+        for (let cell = 0; cell < mass.length; cell++)
+          second[cell] = mass[cell] * (covariance[cell] + gain[cell] * other[cell])
       }
     }
   }

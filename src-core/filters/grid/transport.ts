@@ -2,6 +2,7 @@
 import { RunError } from '../../errors.ts'
 import { mentions } from '../../expression/walk.ts'
 import type { ContinuousModel, DiscreteModel } from '../../model/model.ts'
+import { evenStep } from '../../model/time-scale.ts'
 import { createDrawer, initialDrawing, nextDrawing } from './draws.ts'
 import { createFlow, dynamicsOf } from './flow.ts'
 import { AXES, type Axis, createDensity, type Density, marginal, nodeAt, pointAxis, rescale, total } from './lattice.ts'
@@ -72,15 +73,31 @@ function continuousAdvance(problem: Problem, model: ContinuousModel, maxStep?: n
   const switching = createSwitching(problem)
   const mixture = createMixture(problem.coordinates.length)
 
+  // Switches act between the moves. With Simpson's weights on a pair of moves, their moments are integrated to fourth order.
+  const exposures = model.regimes.length > 0 ? [1 / 6, 4 / 6, 1 / 6] : [0, 0]
+  const moves = exposures.length - 1
+
+  function takeStep(start: Density, time: number, step: number): Prediction {
+    let prediction: Prediction = { density: start, lost: 0 }
+    let switched = exposures[0] * step
+    switching(start, time, switched)
+    for (let move = 0; move < moves; move++) {
+      const [since, length] = [time + switched, exposures[move + 1] * step]
+      problem.values.set('t', time + (move * step) / moves)
+      flow.carry(prediction.density, step / moves, mixture)
+      const moved = settle(problem, mixture, prediction.density, (density) => switching(density, since, length))
+      prediction = { ...moved, lost: prediction.lost + moved.lost }
+      switched += length
+    }
+    return prediction
+  }
+
   return (start, from, to, tick) => {
     let [density, left, lost] = [start, to - from, 0]
     for (let steps = 0; steps < MOST_STEPS; steps++) {
-      const time = to - left
-      problem.values.set('t', time)
-      const step = left > 0 ? (maxStep ? left / Math.ceil(left / maxStep - 1e-9) : pace(density, left)) : 0
-      switching(density, time, step / 2)
-      flow.carry(density, step, mixture)
-      const prediction = settle(problem, mixture, density, (moved) => switching(moved, time + step / 2, step / 2))
+      problem.values.set('t', to - left)
+      const step = left > 0 ? evenStep(left, moves * (maxStep ?? pace(density, left, to - from))) : 0
+      const prediction = takeStep(density, to - left, step)
       density = prediction.density
       lost += prediction.lost
       left -= step
