@@ -22,8 +22,8 @@ export interface Method<Options = OptionValues, Schema = OptionSchema> {
   /** One sentence: what it does, and when to pick it. */
   summary: string
   family: 'gaussian' | 'particle' | 'grid' | 'observer'
-  /** Whether several threads can share one run. */
-  threaded?: boolean
+  /** Whether several threads can share a run with these options. Without it, they cannot. */
+  threaded?(options: OptionValues): boolean
   options: Schema
   /** One sentence on why the method cannot run this model, or nothing when it can. */
   whyNot(model: Model): string | undefined

@@ -8,7 +8,7 @@ import { type Code, f64x2, i32, i32x4, i64x2, v128 } from './wasm/instructions.t
 const { add, sub, mul, div, lt, eq, pmin, pmax } = f64x2
 
 /** Adding this rounds a double to a whole number, and leaves that number in the low bits. */
-const ROUNDER = 1.5 * 0x10000000000000
+export const ROUNDER = 1.5 * 0x10000000000000
 // Constants in parts: the leading parts end in zero bits, so that their products with whole numbers are exact.
 const LN2 = [0.6931471806019545, -4.2009150726810846e-11]
 const PI = [3.1415926534682512, 1.2154201012607932e-10, 4.044532497591901e-21]
@@ -51,10 +51,11 @@ export function exp(body: Body, argument: Code): Code {
   return mul(mul(fraction, i64x2.shl(half, 52)), i64x2.shl(i64x2.sub(exponent, half), 52))
 }
 
-/** The quicker `exp` of weights: for x ≤ 0, and never below e^−300, so that a weight's square is not subnormal. */
-export function expOfWeight(body: Body, argument: Code): Code {
-  const { fraction, exponent } = splitExp(body, body.keep(pmax(argument, body.doubles(-300))), 1023)
-  return mul(fraction, i64x2.shl(exponent, 52))
+/** The quicker `exp` of weights: for x ≤ 0, and zero below e^−300, so that a weight's square is never subnormal. */
+export function expOfWeight(body: Body, x: Code): Code {
+  const floor = body.doubles(-300)
+  const { fraction, exponent } = splitExp(body, body.keep(pmax(x, floor)), 1023)
+  return v128.andNot(mul(fraction, i64x2.shl(exponent, 52)), lt(x, floor))
 }
 
 export function log(body: Body, x: Code): Code {

@@ -30,6 +30,8 @@ export interface Machine {
   uniform(): Expr
   /** The assignments, to columns and scratch, are simultaneous; sums and maxima see the old values too. */
   compile(assignments: readonly Assignment[], over?: { sums?: readonly Expr[]; maxima?: readonly Expr[] }): Kernel
+  /** The same, but built and compiled on first use: for a kernel that a run may never need. */
+  compileLater(build: () => Parameters<Machine['compile']>): Kernel
   /** Where a column starts in a block's `values`. */
   offsetOf(column: Expr | string): number
   /** No column can be declared after this. */
@@ -72,7 +74,7 @@ export function createMachine(): Machine {
     return columns
   }
 
-  return {
+  const machine: Machine = {
     column(name) {
       if (storages.has(name)) return sym(name)
       if (sealed) throw new Error(`Column ${name} is declared after the blocks were made.`)
@@ -100,8 +102,13 @@ export function createMachine(): Machine {
         return results
       }
     },
+    compileLater(build) {
+      let kernel: Kernel | undefined
+      return (block) => (kernel ??= machine.compile(...build()))(block)
+    },
     offsetOf: (column) => (storageOf(nameOf(column)) as { address: number }).address / 8,
     columnCount,
     spareBlock: (...keys) => createBlock(allocateDoubles(columnCount() * COLUMN_STRIDE).fill(0), -1, ...keys),
   }
+  return machine
 }

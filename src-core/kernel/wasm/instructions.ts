@@ -59,6 +59,7 @@ export const v128 = {
   store: store(0xfd, 0x0b),
   not: simd(0x4d),
   and: simd(0x4e),
+  andNot: simd(0x4f),
   or: simd(0x50),
   xor: simd(0x51),
   /** (whereSet, whereClear, mask) */

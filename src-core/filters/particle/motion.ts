@@ -1,0 +1,78 @@
+import { ZERO } from '../../expression/expr.ts'
+import type { Block } from '../../kernel/block.ts'
+import type { ContinuousModel, DiscreteModel } from '../../model/model.ts'
+import { systemOf } from '../../model/system.ts'
+import { type StepKernels, stepKernels } from './continuous.ts'
+import { initialFormula, steered, stepFormula } from './discrete.ts'
+import { createEvents, hasEvents } from './events.ts'
+import { type Frame, isPresent } from './frame.ts'
+import { type Guidance, steeringSensors } from './steering.ts'
+import { createSubstepper } from './substeps.ts'
+
+/** Moves a block's particles, and corrects their weights for whatever guidance bent the move. */
+export interface Motion {
+  /** Draws them at the first row. */
+  start(block: Block): void
+  /** Takes them from the row before to the row that the frame holds. Returns how many sub-steps that took. */
+  advance(block: Block): number
+}
+
+function discreteAdvance(frame: Frame, model: DiscreteModel, guidance: Guidance): Motion['advance'] {
+  const { machine, span } = frame
+  const formula = stepFormula(frame, model, guidance === 'readings')
+  const step = machine.compileLater(() => [steered(frame, formula, steeringSensors(frame, guidance))])
+  const events = hasEvents(model) ? createEvents(frame, { names: [], differentials: [] }, span, false) : undefined
+  const wait = machine.compileLater(() => [events ? [events.tick] : []])
+  return (block) => {
+    step(block)
+    events?.beginRow(block)
+    events?.settle(block, wait)
+    return 1
+  }
+}
+
+function continuousAdvance(
+  frame: Frame,
+  model: ContinuousModel,
+  guidance: Guidance,
+  maxStep?: number,
+): Motion['advance'] {
+  const { machine, span } = frame
+  const system = systemOf(model)
+  const [from, stop] = [machine.scalar('#elapsed'), machine.scalar('#stop')]
+  const events = hasEvents(model) ? createEvents(frame, system, stop, guidance === 'readings') : undefined
+  const piece = events?.piece ?? { from: from.symbol, to: stop.symbol }
+  const kernels = stepKernels(frame, system, guidance, piece, events?.pending ?? system.names.map(() => ZERO))
+  const compiled = (kind: keyof StepKernels): ((block: Block) => Float64Array) =>
+    machine.compileLater(() => [[...kernels[kind](), ...(events ? [events.tick] : [])]])
+  const [blind, bridging, last] = [compiled('blind'), compiled('bridging'), compiled('last')]
+  const nextStop = createSubstepper(frame, model, maxStep)
+  const steering = steeringSensors(frame, guidance)
+  const binding = steering.filter(({ law }) => !law)
+
+  return (block) => {
+    const inner = binding.some(isPresent) ? bridging : blind
+    const final = steering.some(isPresent) ? last : blind
+    let steps = 0
+    if (span.cell[0] > 0) events?.beginRow(block)
+    for (from.cell[0] = 0; from.cell[0] < span.cell[0]; from.cell[0] = stop.cell[0], steps++) {
+      stop.cell[0] = nextStop(block, from.cell[0])
+      events?.settle(block, inner)
+      ;(stop.cell[0] === span.cell[0] ? final : inner)(block)
+    }
+    return steps
+  }
+}
+
+export function createMotion(frame: Frame, guidance: Guidance, maxStep?: number): Motion {
+  const { model, machine } = frame
+  // A first `exact` reading is conditioned on and has no likelihood, so its weight must not mix with a sample's.
+  const exact = frame.sensors.filter(({ channel }) => channel.kind === 'exact')
+  const samples = steeringSensors(frame, guidance).filter(({ channel }) => channel.kind === 'sample')
+  const start = machine.compileLater(() => [steered(frame, initialFormula(frame), exact.length > 0 ? exact : samples)])
+  const advance =
+    model.time === 'discrete'
+      ? discreteAdvance(frame, model, guidance)
+      : continuousAdvance(frame, model, guidance, maxStep)
+  return { start, advance }
+}

@@ -1,0 +1,62 @@
+import { type OptionSchema, SHARED_OPTIONS } from '../options.ts'
+
+const { particles, seed, level, band, maxStep, smooth } = SHARED_OPTIONS
+
+/** Of every method that has particles. */
+export const CLOUD_OPTIONS = { particles, seed, level, band, maxStep } as const satisfies OptionSchema
+
+/** Of every method that weighs and resamples them. */
+export const WEIGHTED_OPTIONS = {
+  ...CLOUD_OPTIONS,
+  smooth,
+  lag: {
+    kind: 'integer',
+    label: 'Smoothing lag',
+    help: 'The least number of later rows that smoothing uses. Without it, the lag follows the resampling and the memory.',
+    min: 1,
+    advanced: true,
+  },
+  mapPath: {
+    kind: 'flag',
+    label: 'Most probable path',
+    help: 'Also report the maximum a posteriori path among the particles.',
+    default: false,
+    advanced: true,
+  },
+  essThreshold: {
+    kind: 'number',
+    label: 'Resampling threshold',
+    help: 'Resample when the effective sample size falls below this share of the particles.',
+    default: 0.5,
+    min: 0,
+    max: 1,
+    advanced: true,
+  },
+  resampleEvery: {
+    kind: 'integer',
+    label: 'Resample every',
+    help: 'Also resample after this many rows. Without it, the effective sample size alone decides.',
+    min: 1,
+    advanced: true,
+  },
+  jitter: {
+    kind: 'number',
+    label: 'Jitter',
+    help: 'Spreads offspring by this multiple of the usual kernel bandwidth. Without it: 0, or 1 if the model has no process noise.',
+    min: 0,
+    max: 10,
+    advanced: true,
+  },
+} as const satisfies OptionSchema
+
+export const RESAMPLING_OPTIONS = {
+  ...WEIGHTED_OPTIONS,
+  resample: {
+    kind: 'choice',
+    label: 'Resampling',
+    help: 'How offspring are drawn. With never, this is plain sequential importance sampling.',
+    choices: ['systematic', 'stratified', 'residual', 'multinomial', 'poisson', 'never'],
+    default: 'systematic',
+    advanced: true,
+  },
+} as const satisfies OptionSchema
