@@ -37,7 +37,7 @@ export function errorChart(runs: Overlay, name: string): ChartSpec {
     x: first.estimate.time,
     lo: mean.map((value, row) => value - hi[row]),
     hi: mean.map((value, row) => value - lo[row]),
-    colour: strokes[strokes.length - 1][1].colour,
+    colour: strokes[0][1].colour,
   }
   return {
     title: `Error of ${name}`,

@@ -25,17 +25,23 @@ export type Overlay = readonly [PlottedRun, ...PlottedRun[]]
 export interface Stroke {
   name: string
   colour: Colour
-  dash: Dash
+  dash?: Dash
+  fit?: boolean
 }
 
-/** Each run with its line's look, the first last so that it is drawn on top. `alone` is the look of a single run. */
-export function withStrokes(runs: Overlay, alone: Omit<Stroke, 'dash'>): [PlottedRun, Stroke][] {
-  if (runs.length === 1) return [[runs[0], { ...alone, dash: 'solid' }]]
-  const stroked = runs.map((run, index): [PlottedRun, Stroke] => [
+/** Each run with its line's look. `alone` is the look of a single run. */
+export function withStrokes(runs: Overlay, alone: Pick<Stroke, 'name' | 'colour'>): [PlottedRun, Stroke][] {
+  if (runs.length === 1) return [[runs[0], alone]]
+  return runs.map((run, index) => [
     run,
-    { name: run.label, colour: run.colour ?? index, dash: DASHES[index % DASHES.length] },
+    {
+      name: run.label,
+      colour: run.colour ?? index,
+      dash: DASHES[index % DASHES.length],
+      // An observer may diverge, and must not flatten the others when it does.
+      fit: index === 0 || run.estimate.bandMeaning === 'posterior',
+    },
   ])
-  return stroked.reverse()
 }
 
 export const findVariable = ({ estimate }: PlottedRun, name: string): VariableEstimate | undefined =>

@@ -53,7 +53,7 @@ export function variableChart(runs: Overlay, name: string): ChartSpec {
     const variable = findVariable(run, name)
     return variable ? [{ type: 'line', x: run.estimate.time, y: variable.mean, wrap, ...stroke }] : []
   })
-  const bandColour = strokes[strokes.length - 1][1].colour
+  const bandColour = strokes[0][1].colour
   const likeliest: Layer[] = mapPath
     ? [{ type: 'line', name: 'MAP path', x: time, y: mapPath, colour: 'muted', dash: 'dotted', wrap }]
     : []

@@ -19,7 +19,10 @@ export interface Spread {
 }
 
 const digits = (count: number) => (value: number) => formatValue(value, count)
-const decimals = (count: number) => (value: number) => value.toFixed(count).replace('-', '−')
+export const decimals =
+  (count: number) =>
+  (value: number): string =>
+    (Number(value.toFixed(count)) + 0).toFixed(count).replace('-', '−')
 
 /** The columns for these runs: errors against the truth where that is bound, else against the next reading. */
 export function measuresOf(summaries: readonly RunSummary[]): Measure[] {

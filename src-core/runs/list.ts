@@ -43,24 +43,25 @@ export const everyMethod = (model: Model, options: OptionValues): RunSettings[] 
     .map(({ name }) => ({ method: name, options: optionsFor(findMethod(name).options, options) }))
 
 /**
- * A finished run takes the place of one with the same settings. A stale run that is overlaid stays, since that is how a
- * model is compared with its former self. Past the limit, the oldest run goes.
+ * The run whose place a new one takes: that with the same settings. A stale run that is overlaid stays, since that is
+ * how a model is compared with its former self.
  */
-export function withFinished(
+export const predecessorOf = (
   runs: readonly Run[],
-  finished: SavedRun & Required<Pick<Run, 'id' | 'problem' | 'outcome'>>,
-  replacing = runs.find((run) => sameSettings(run, finished) && !(run.overlaid && isStale(run, finished.problem))),
-): Run[] {
+  next: SavedRun & Pick<Run, 'outcome'>,
+  problem: Problem,
+): Run | undefined => runs.find((run) => sameSettings(run, next) && !(run.overlaid && isStale(run, problem)))
+
+/** A run that takes another's place also takes its colour and its label. Past the limit, the oldest run goes. */
+export function withRun(runs: readonly Run[], next: Omit<Run, 'colour' | 'overlaid'>, replacing?: Run): Run[] {
   if (replacing) {
     const { colour, overlaid, label } = replacing
-    return runs.map((run) =>
-      run === replacing ? { colour, overlaid, ...finished, label: finished.label ?? label } : run,
-    )
+    return runs.map((run) => (run === replacing ? { ...next, colour, overlaid, label: next.label ?? label } : run))
   }
   const kept = runs.slice(1 - MOST_RUNS)
   let colour = 0
   while (kept.some((run) => run.colour === colour)) colour++
-  return [...kept, { ...finished, colour, overlaid: false }]
+  return [...kept, { ...next, colour, overlaid: false }]
 }
 
 /** What a project keeps. It has one model, so runs that differ only in having had another are kept once. */

@@ -5,6 +5,7 @@ import { computed } from 'vue'
 import IconButton from '../components/common/IconButton.vue'
 import { useActivityStore } from '../stores/activity.ts'
 import { useAppearanceStore } from '../stores/appearance.ts'
+import { useProjectStore } from '../stores/project.ts'
 
 const THEMES = {
   system: { icon: Monitor, next: 'light' },
@@ -14,6 +15,7 @@ const THEMES = {
 
 const activity = useActivityStore()
 const appearance = useAppearanceStore()
+const project = useProjectStore()
 const theme = computed(() => THEMES[appearance.choice])
 </script>
 
@@ -32,6 +34,7 @@ const theme = computed(() => THEMES[appearance.choice])
       <progress v-else :aria-label="label" :value="progress" />
       <NButton size="tiny" :aria-label="`Cancel: ${label}`" @click="cancel">Cancel</NButton>
     </div>
+    <span class="truncate" :title="project.path">{{ project.name }}{{ project.edited ? ' (unsaved)' : '' }}</span>
     <IconButton
       :icon="theme.icon"
       :label="`Theme: ${appearance.choice}`"

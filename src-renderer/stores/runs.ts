@@ -1,9 +1,18 @@
 import { defineStore } from 'pinia'
 import { computed, ref, shallowRef } from 'vue'
-import { everyMethod, isStale, type Run, sameSettings, savedRuns, withFinished } from '../../src-core/runs/list.ts'
+import {
+  everyMethod,
+  isStale,
+  type Run,
+  sameSettings,
+  savedRuns,
+  predecessorOf,
+  withRun,
+} from '../../src-core/runs/list.ts'
 import {
   type Comparison,
   type Problem,
+  type RunSettings,
   type SavedRun,
   type SavedRuns,
   savedRunsSchema,
@@ -16,6 +25,10 @@ import { useDataStore } from './data.ts'
 import { useLatest } from './latest.ts'
 import { useMethodStore } from './method.ts'
 import { useModelStore } from './model.ts'
+
+type Wanted = SavedRun & { id?: number }
+
+const settingsOf = ({ method, options }: RunSettings): RunSettings => ({ method, options })
 
 export const useRunsStore = defineStore('runs', () => {
   const [models, data, method] = [useModelStore(), useDataStore(), useMethodStore()]
@@ -30,7 +43,7 @@ export const useRunsStore = defineStore('runs', () => {
   const problem = computed((): Problem => ({ model: models.request, data: data.request }))
   const isReady = computed(() => !!models.model && data.hasData)
   const stale = computed(() => new Set(runs.value.filter((run) => isStale(run, problem.value))))
-  const selected = computed(() => runs.value.find(({ id }) => id === selectedId.value) ?? runs.value.at(-1))
+  const selected = computed(() => runs.value.find(({ id }) => id === selectedId.value) ?? runs.value.at(0))
   /** The selected run, then those laid over it. */
   const drawn = computed(() =>
     selected.value ? [selected.value, ...runs.value.filter((run) => run.overlaid && run !== selected.value)] : [],
@@ -40,47 +53,49 @@ export const useRunsStore = defineStore('runs', () => {
     runs.value = runs.value.map((run) => (run.id === id ? { ...run, ...part } : run))
   }
 
-  /** Gives the run's id. With `inPlaceOf`, that run is replaced even if it is overlaid. */
-  function record(settings: SavedRun, ranOn: Problem, outcome: Outcome, inPlaceOf?: number): number {
-    const { label, method, options } = settings
-    const [before, id] = [selected.value, nextId++]
-    const replacing = runs.value.find((run) => run.id === inPlaceOf)
-    runs.value = withFinished(runs.value, { id, label, method, options, problem: ranOn, outcome }, replacing)
-    selectedId.value = before && runs.value.includes(before) ? before.id : id
-    return id
+  /** Gives the run's id. Settings that come from a listed run replace that run, even if it is overlaid. */
+  function record({ id: listed, label, method, options }: Wanted, ranOn: Problem, outcome?: Outcome): number {
+    const next = { id: nextId++, label, method, options, problem: outcome && ranOn, outcome }
+    const replacing = runs.value.find(({ id }) => id === listed) ?? predecessorOf(runs.value, next, ranOn)
+    if (!selected.value || selected.value === replacing) selectedId.value = next.id
+    runs.value = withRun(runs.value, next, replacing)
+    return next.id
   }
 
-  /** One run takes every core; several take one each, and are listed as they finish. */
-  async function execute(wanted: (SavedRun & { id?: number })[], control: Control): Promise<number[]> {
+  async function runOne(wanted: Wanted, control: Control): Promise<number[]> {
     const ranOn = problem.value
+    const summary = await call('runs.run', { ...ranOn, ...settingsOf(wanted), detail: 'display' }, control)
+    return control.signal.aborted ? [] : [record(wanted, ranOn, { summary })]
+  }
+
+  /** They are listed at once, in order, and filled in as they finish. Cancelling keeps those that have. */
+  async function runMany(wanted: Wanted[], { signal, onProgress }: Control): Promise<number[]> {
+    const ranOn = problem.value
+    const unlisted = wanted.filter((each) => each.id === undefined && !predecessorOf(runs.value, each, ranOn))
+    const waiting = unlisted.map((each) => record(each, ranOn))
+    const dropWaiting = (): void => remove(runs.value.filter(({ id }) => waiting.includes(id)))
     const ids: number[] = []
     function finish(index: number, outcome: Outcome): void {
-      if (!control.signal.aborted) ids[index] ??= record(wanted[index], ranOn, outcome, wanted[index].id)
+      if (!signal.aborted) ids[index] ??= record(wanted[index], ranOn, outcome)
     }
-    const settings = wanted.map(({ method, options }) => ({ method, options }))
-    if (wanted.length === 1) {
-      finish(0, { summary: await call('runs.run', { ...ranOn, ...settings[0], detail: 'display' }, control) })
-      return ids
-    }
-    const outcomes = await call(
-      'runs.compare',
-      { ...ranOn, runs: settings },
-      {
-        signal: control.signal,
-        onProgress(fraction, _label, finished) {
-          control.onProgress(fraction)
-          if (finished) finish(finished.index, finished.outcome)
-        },
+    signal.addEventListener('abort', dropWaiting)
+    const input = { ...ranOn, runs: wanted.map(settingsOf) }
+    const outcomes = await call('runs.compare', input, {
+      signal,
+      onProgress(fraction, _label, finished) {
+        onProgress(fraction)
+        if (finished) finish(finished.index, finished.outcome)
       },
-    )
+    }).catch((error: unknown) => (dropWaiting(), Promise.reject(error)))
     outcomes.forEach((outcome, index) => finish(index, outcome))
     return ids
   }
 
-  async function start(wanted: SavedRun[], afterwards?: (ids: number[]) => void): Promise<void> {
+  /** One run takes every core; several take one each. */
+  async function start(wanted: Wanted[], afterwards?: (ids: number[]) => void): Promise<void> {
     if (!isReady.value || wanted.length === 0) return
     await work.run(async (control) => {
-      const ids = await execute(wanted, control)
+      const ids = await (wanted.length === 1 ? runOne(wanted[0], control) : runMany(wanted, control))
       if (!control.signal.aborted) afterwards?.(ids)
     })
   }
@@ -120,7 +135,7 @@ export const useRunsStore = defineStore('runs', () => {
     const repeated = random.value
     const input = {
       ...problem.value,
-      runs: repeated.map(({ method, options }) => ({ method, options })),
+      runs: repeated.map(settingsOf),
       seeds: seeds.value,
     }
     await work.run(async (control) => {

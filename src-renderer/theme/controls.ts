@@ -10,6 +10,7 @@ const status = (name: string, colour: string, hover = colour): Record<string, st
 
 /** Makes naive-ui's controls compact at their default size, in the interface's colours. */
 export function controlTheme(colours: Colours): GlobalThemeOverrides {
+  const field = { color: colours.surface, border: `1px solid ${colours.borderStrong}` }
   return {
     common: {
       ...status('primary', colours.accent, colours.accentHover),
@@ -42,7 +43,7 @@ export function controlTheme(colours: Colours): GlobalThemeOverrides {
       tableHeaderColor: colours.surfaceSunken,
     },
     Button: { paddingMedium: '0 11px', paddingSmall: '0 8px', iconSizeMedium: '15px', iconSizeSmall: '14px' },
-    Input: { paddingMedium: '0 8px', paddingSmall: '0 6px' },
-    InternalSelection: { paddingSingle: '0 24px 0 8px' },
+    Input: { ...field, paddingMedium: '0 8px', paddingSmall: '0 6px' },
+    InternalSelection: { ...field, paddingSingle: '0 24px 0 8px' },
   }
 }

@@ -4,6 +4,7 @@ order: 40
 method: bootstrap
 options:
   particles: 1000
+timeUnit: s
 simulate:
   duration: 10
   step: 0.1

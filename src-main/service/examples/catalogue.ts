@@ -23,7 +23,7 @@ const common = {
 
 const manifestSchema = z.union([
   z.strictObject({ ...common, data: importSettingsSchema.extend({ file: z.string() }) }),
-  z.strictObject({ ...common, simulate: simulationSettingsSchema }),
+  z.strictObject({ ...common, simulate: simulationSettingsSchema, timeUnit: z.literal('s').optional() }),
 ])
 
 export type Example = z.infer<typeof manifestSchema> & { id: string; modelText: string }

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import type { DataRequest } from '../../../src-core/data/request.ts'
 import { projectSchema } from '../../../src-core/project/project.ts'
 import { type CallContext, defineEndpoint } from '../frame/endpoint.ts'
 import { simulateRecording } from '../model/simulated.ts'
@@ -7,13 +8,17 @@ import { sketchJob } from './jobs.ts'
 
 const idSchema = z.object({ id: z.string().regex(/^[a-z0-9-]+$/) })
 
+async function dataOf(example: Example, context: CallContext): Promise<DataRequest> {
+  if ('data' in example) return storedData(example)
+  const { id, modelText: text, simulate: settings, timeUnit } = example
+  const request = await simulateRecording({ model: { text }, settings }, context, id)
+  return { ...request, recordings: request.recordings.map(({ path }) => ({ path, settings: { timeUnit } })) }
+}
+
 async function projectOf(example: Example, context: CallContext): Promise<z.output<typeof projectSchema>> {
-  const { id, modelText: text, method, options, comparisons, settings } = example
+  const { modelText: text, method, options, comparisons, settings } = example
   const simulation = 'simulate' in example ? example.simulate : undefined
-  const data =
-    'data' in example
-      ? storedData(example)
-      : await simulateRecording({ model: { text }, settings: example.simulate }, context, id)
+  const data = await dataOf(example, context)
   const runs = { method, options, runs: [{ method, options }], comparisons }
   return projectSchema.parse({ ...settings, model: { text, simulation }, data, runs })
 }

@@ -12,3 +12,9 @@ defineProps<{ runs: readonly FinishedRun[]; charts: ChartChoice[] }>()
     <RunChart v-for="chart in charts" :key="`${chart.type} ${chart.name}`" :runs="runs" :chart="chart" />
   </PanelCard>
 </template>
+
+<style scoped>
+.panel .chart {
+  min-height: 150px;
+}
+</style>

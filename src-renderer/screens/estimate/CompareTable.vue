@@ -11,7 +11,7 @@ const store = useRunsStore()
 const measures = computed(() => measuresOf(store.runs.flatMap(({ outcome }) => outcome?.summary ?? [])))
 
 function excuse({ outcome }: Run): string | undefined {
-  return outcome ? (outcome.error ?? outcome.summary.failure) : 'Not run yet.'
+  return outcome ? (outcome.error ?? outcome.summary.failure) : store.work.running ? 'Running…' : 'Not run yet.'
 }
 
 function lostSeeds({ repeats = [] }: Run): number {

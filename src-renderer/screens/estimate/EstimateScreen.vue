@@ -30,8 +30,8 @@ const changed = computed(() => {
 
 // A project keeps its runs' settings and not their results, which are made again when they are first looked at.
 watch(
-  () => store.isReady && store.runs.find(({ outcome }) => !outcome)?.id,
-  (waiting) => {
+  [() => store.isReady && store.runs.find(({ outcome }) => !outcome)?.id, () => store.problem],
+  ([waiting]) => {
     if (typeof waiting !== 'number' || store.work.running) return
     void store.refresh([...new Set([...store.drawn, ...store.runs])].filter(({ outcome }) => !outcome))
   },

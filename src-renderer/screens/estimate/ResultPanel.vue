@@ -2,6 +2,7 @@
 import { NButton } from 'naive-ui'
 import { computed } from 'vue'
 import { formatValue } from '../../../src-core/figures/chart/scale.ts'
+import { decimals } from '../../../src-core/runs/comparison.ts'
 import { inWords } from '../../../src-core/runs/settings.ts'
 import type { RunSummary } from '../../../src-core/runs/summary.ts'
 import SideSection from '../../components/common/SideSection.vue'
@@ -16,7 +17,7 @@ const lines = computed(() => {
     ['method', method],
     ['rows', rows.toLocaleString('en')],
     ['time', `${formatValue(seconds, 2)} s`],
-    ...(logLikelihood === null ? [] : [['log-likelihood', logLikelihood.toFixed(2).replace('-', '−')]]),
+    ...(logLikelihood === null ? [] : [['log-likelihood', decimals(2)(logLikelihood)]]),
     ...(ess ? [['ESS, median and least', `${ess.median.toFixed(0)}, ${ess.least.toFixed(0)}`]] : []),
     ...Object.entries(facts).map(([name, value]) => [inWords(name), formatValue(value)]),
   ]
