@@ -57,3 +57,21 @@ export function alignmentWarnings(recordings: readonly Timed[]): string[] {
     clock && (utc || local) && `The clock times in ${clock} are taken to be on the first day of ${utc || local}.`,
   ].filter((warning) => warning !== '')
 }
+
+/** The seconds from 1970 to time 0 of recordings that have dates, once they are on one axis. */
+export function epochOf(recordings: readonly Timed[]): number | undefined {
+  const index = recordings.findIndex(({ origin }) => isDated(origin) && !origin.eitherOrder)
+  const origin = recordings[index]?.origin
+  return origin && origin.seconds + origin.fraction - timeShifts(recordings)[index]
+}
+
+export function originText({ kind, seconds, fraction, eitherOrder }: Origin): string {
+  const date = new Date(1000 * seconds + Math.round(1000 * fraction))
+  const text = Number.isNaN(date.getTime())
+    ? `${seconds} s from 1970`
+    : date
+        .toISOString()
+        .replace('T', ' ')
+        .replace(/(\.000)?Z/, '')
+  return kind === 'clock' || eitherOrder ? text.replace(/^\S+ /, '') : kind === 'utc' ? `${text} UTC` : text
+}

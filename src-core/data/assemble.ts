@@ -1,7 +1,7 @@
 // From recordings and what a model wants of them to one timeline.
 import { InputError } from '../errors.ts'
-import { alignmentWarnings, shifted, timeShifts } from './align.ts'
-import { findSources, referenceTo, type Source, type Target, whatThereIs } from './bind.ts'
+import { alignmentWarnings, epochOf, shifted, timeShifts } from './align.ts'
+import { findSources, referenceTo, type Source, sourcesFor, type Target, whatThereIs } from './bind.ts'
 import { held, mergeTimes, rowsWithin, spread } from './merge.ts'
 import { baseName, faultError, type Recording } from './recording.ts'
 import type { Crop } from './request.ts'
@@ -9,6 +9,8 @@ import type { Timeline } from './timeline.ts'
 import { unitsDiffer } from './units.ts'
 
 export interface LoadedTimeline extends Timeline {
+  /** The seconds from 1970 to time 0, where the times were dates or stamps. */
+  epoch?: number
   /** What was assumed or left out on the way. Show them with the result. */
   warnings: string[]
 }
@@ -34,7 +36,7 @@ function areConsecutive(files: readonly Recording[]): boolean {
 
 function sourcesOf(target: Target, files: readonly Recording[]): Source[] {
   const { name, role, column } = target
-  const sources = findSources(files, column)
+  const sources = sourcesFor(files, target)
   const subject = role === 'truth' ? `The truth of "${name}"` : `The ${role} "${name}"`
   const flag = `${role === 'truth' ? '--truth' : '--map'} ${name}=`
   if (sources.length === 0 && target.required) {
@@ -59,6 +61,8 @@ function bindingWarnings(target: Target, sources: Source[], files: readonly Reco
   return sources.flatMap((source) => {
     const { unit, values } = files[source.file].columns[source.column]
     const column = `The column "${referenceTo(files, source)}"`
+    if (findSources(files, target.column).length === 0)
+      return [`${column} stands in for "${target.column}", which is not there.`]
     if (values.every(Number.isNaN)) return [`${column} has no values.`]
     return unitsDiffer(unit, target.unit)
       ? [`${column} is in ${unit}, but "${target.name}" is in ${target.unit}. Nothing was converted.`]
@@ -74,10 +78,10 @@ function rowsOnto(time: Float64Array, onto: Float64Array): Uint32Array {
   return Uint32Array.from(time, (_, i) => positions[rows[0]?.[i] ?? i])
 }
 
-function croppedRows(time: Float64Array, driving: readonly Recording[], crop: Crop): [number, number] {
+function croppedRows(time: Float64Array, driving: readonly Float64Array[], crop: Crop): [number, number] {
   // Truth is for scoring only: it must not move the time at which the initial law holds.
-  const first = Math.min(...driving.map((file) => file.time[0]))
-  const last = Math.max(...driving.map((file) => file.time[file.time.length - 1]))
+  const first = Math.min(...driving.map((axis) => axis[0]))
+  const last = Math.max(...driving.map((axis) => axis[axis.length - 1]))
   const [start, end] = rowsWithin(time, Math.max(first, crop.from ?? first), Math.min(last, crop.to ?? last))
   if (start === end) throw new InputError(`The crop leaves no rows: the times run from ${first} to ${last}.`)
   return [start, end]
@@ -101,7 +105,11 @@ export function assembleTimeline(
   const rowsOf = new Map(
     used.map((file) => [file, timed.includes(file) ? rows[timed.indexOf(file)] : rowsOnto(file.time, time)]),
   )
-  const [start, end] = croppedRows(time, driving, crop)
+  const [start, end] = croppedRows(
+    time,
+    driving.map((file) => file.time),
+    crop,
+  )
 
   function series(role: Target['role']): { name: string; values: Float64Array }[] {
     return bound
@@ -121,6 +129,7 @@ export function assembleTimeline(
   return {
     time: time.subarray(start, end),
     timeUnit: used.find((file) => file.timeUnit)?.timeUnit,
+    epoch: epochOf(recordings),
     readings: series('channel').map(({ values }) => values),
     inputs: series('input').map(({ values }) => values),
     truth: series('truth'),
@@ -136,34 +145,35 @@ export function assembleTimeline(
   }
 }
 
-export interface LoadedColumn {
+export interface LoadedColumn extends Pick<LoadedTimeline, 'time' | 'timeUnit' | 'epoch' | 'warnings'> {
   name: string
   unit?: string
-  time: Float64Array
-  timeUnit?: string
   values: Float64Array
-  warnings: string[]
 }
 
 /** One `[FILE:]COLUMN` on its own file's rows, for work that has no model. */
 export function assembleColumn(recordings: readonly Recording[], reference: string, crop: Crop): LoadedColumn {
-  const files = aligned(recordings)
-  const sources = findSources(files, reference)
-  if (sources.length === 0) throw new InputError(`There is no column "${reference}". ${whatThereIs(files, reference)}`)
+  const sources = findSources(recordings, reference)
+  if (sources.length === 0)
+    throw new InputError(`There is no column "${reference}". ${whatThereIs(recordings, reference)}`)
   if (sources.length > 1) {
-    throw new InputError(`"${reference}" may be ${sources.map((source) => referenceTo(files, source)).join(' or ')}.`)
+    throw new InputError(
+      `"${reference}" may be ${sources.map((source) => referenceTo(recordings, source)).join(' or ')}.`,
+    )
   }
-  const file = files[sources[0].file]
-  const { name, unit, values, fault } = file.columns[sources[0].column]
-  if (fault) throw faultError(fault, file.path)
-  const rows = croppedRows(file.time, [file], crop)
-  const warnings = file.warnings.map((warning) => `${baseName(file.path)}: ${warning}`)
+  const [{ file, column }] = sources
+  const { path, columns, timeUnit, warnings } = recordings[file]
+  const { name, unit, values, fault } = columns[column]
+  if (fault) throw faultError(fault, path)
+  const time = shifted(recordings[file].time, timeShifts(recordings)[file])
+  const rows = croppedRows(time, [time], crop)
   return {
     name,
     unit,
-    time: file.time.subarray(...rows),
-    timeUnit: file.timeUnit,
+    timeUnit,
+    epoch: epochOf(recordings),
+    time: time.subarray(...rows),
     values: values.subarray(...rows),
-    warnings,
+    warnings: warnings.map((warning) => `${baseName(path)}: ${warning}`),
   }
 }

@@ -13,6 +13,8 @@ export interface Target {
   unit?: string
   /** The `[FILE:]COLUMN` that it looks for. */
   column: string
+  /** A channel's own name, for files without the model's `column:`, such as simulated ones. */
+  fallback?: string
   /** False for a truth that is only hoped for under its default name. */
   required: boolean
 }
@@ -50,7 +52,8 @@ export function targetsOf(model: Model, { map, truth }: Pick<DataRequest, 'map' 
   const known = chosenColumns(truth, namesOf(hidden), '--truth', 'state, regime or output')
   return [
     ...model.channels.map(({ name, unit, column }): Target => {
-      return { name, unit, role: 'channel', column: mapped.get(name) ?? column ?? name, required: true }
+      const fallback = column !== undefined && !mapped.has(name) ? name : undefined
+      return { name, unit, role: 'channel', column: mapped.get(name) ?? column ?? name, fallback, required: true }
     }),
     ...model.inputs.map((name): Target => ({ name, role: 'input', column: mapped.get(name) ?? name, required: true })),
     ...hidden.map(({ name, unit }): Target => {
@@ -97,6 +100,11 @@ export function findSources(files: readonly FileColumns[], reference: string): S
   return (exact.length > 0 ? exact : found).map(({ file, column }) => ({ file, column }))
 }
 
+export function sourcesFor(files: readonly FileColumns[], { column, fallback }: Target): Source[] {
+  const sources = findSources(files, column)
+  return sources.length > 0 || fallback === undefined ? sources : findSources(files, fallback)
+}
+
 /** The `[FILE:]COLUMN` of a source, with a file only where there are several. */
 export function referenceTo(files: readonly FileColumns[], { file, column }: Source): string {
   const paths = files.map(({ path }) => path)
@@ -111,4 +119,12 @@ export function whatThereIs(files: readonly FileColumns[], reference: string): s
   if (asTime)
     return `That column of ${baseName(asTime.path)} is read as time: if it is not, give --time or --sample-time.`
   return files.map(({ path, columns }) => `${baseName(path)} has ${listed(namesOf(columns)) || 'only time'}.`).join(' ')
+}
+
+/** The request without the bindings of names that the model does not have, as after a channel was renamed. */
+export function withoutStrayBindings(request: DataRequest, model: Model): DataRequest {
+  const targets = targetsOf(model, { map: [], truth: [] })
+  const isKnown = (isTruth: boolean) => (binding: Binding) =>
+    targets.some(({ name, role }) => name === binding.name && (role === 'truth') === isTruth)
+  return { ...request, map: request.map.filter(isKnown(false)), truth: request.truth.filter(isKnown(true)) }
 }

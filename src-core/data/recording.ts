@@ -16,10 +16,13 @@ export interface Fault {
 
 /** A fault in a recording that the user may be able to settle with one choice. */
 export class ImportError extends InputError {
+  /** The message without its place. */
+  readonly reason: string
   readonly remedies: Remedy[]
 
   constructor(message: string, place: Place = {}, remedies: Remedy[] = []) {
     super(message, place)
+    this.reason = message
     this.remedies = remedies
   }
 }

@@ -1,5 +1,104 @@
 import type { Command } from 'commander'
+import { originText } from '../../../src-core/data/align.ts'
+import type { ColumnSummary, Outline, RecordingSummary } from '../../../src-core/data/summary.ts'
+import { InputError, located } from '../../../src-core/errors.ts'
+import { action } from '../action.ts'
+import { addImportOptions, type DataOptions, dataRequestFrom } from '../data-options.ts'
+import { type Report, table } from '../output.ts'
+
+const short = (value: number): string => (Number.isNaN(value) ? '-' : String(Number(value.toPrecision(7))))
+const problemOf = ({ problem }: ColumnSummary): string | undefined =>
+  problem && located(problem.message, { line: problem.line })
+
+function layoutText({ format, found }: Outline): string {
+  const { encoding, delimiter, decimal, headerLine, dataLine } = found
+  const header = headerLine === 0 ? 'no header' : headerLine && `names in line ${headerLine}`
+  const parts = [
+    format,
+    found.table,
+    encoding,
+    delimiter && `${delimiter} between cells`,
+    decimal && `decimal ${decimal}`,
+    header,
+    dataLine && `rows from line ${dataLine}`,
+  ]
+  return parts.filter(Boolean).join(', ')
+}
+
+function timeText({ found }: Outline, summary: RecordingSummary): string[][] {
+  const { timeColumn, origin, interval, gapCount, repeated } = summary
+  const unit = summary.timeUnit ? ` ${summary.timeUnit}` : ''
+  const source = timeColumn
+    ? `column "${timeColumn.name}"${found.timeUnit ? ` in ${found.timeUnit}` : ''}`
+    : 'the sample interval'
+  return [
+    [
+      'Time',
+      `${short(summary.start)} to ${short(summary.end)}${unit}, from ${source}${origin ? `; 0 is ${originText(origin)}` : ''}`,
+    ],
+    [
+      'Rows',
+      `${summary.rows}; median interval ${short(interval)}${unit}; gaps: ${gapCount}; repeated times: ${repeated}`,
+    ],
+  ]
+}
+
+function report(outline: Outline, summary: RecordingSummary): Report {
+  const channels = summary.columns.filter(({ numeric }) => numeric)
+  const others = summary.columns.filter(({ numeric }) => !numeric).map(({ name }) => name)
+  const warnings = [...summary.warnings, ...channels.flatMap((channel) => problemOf(channel) ?? [])]
+  const { tables = [] } = outline
+  const facts = [
+    ['Read as', layoutText(outline)],
+    ...(tables.length > 1 ? [['Tables', tables.join(', ')]] : []),
+    ...timeText(outline, summary),
+    ...(others.length > 0 ? [['Not numbers', others.join(', ')]] : []),
+  ]
+  const rows = channels.map(({ name, unit = '', first, last, min, max, missing }) => [
+    name,
+    unit,
+    ...[first, last, min, max].map(short),
+    String(missing),
+  ])
+  return {
+    json: {
+      rows: summary.rows,
+      span: summary.end - summary.start,
+      start: summary.start,
+      timeUnit: summary.timeUnit ?? null,
+      origin: summary.origin ? originText(summary.origin) : null,
+      gaps: summary.gapCount,
+      channels: channels.map(({ name, unit = null, first, last, min, max, missing }) => ({
+        name,
+        unit,
+        first,
+        last,
+        min,
+        max,
+        missing,
+      })),
+      tables,
+      settings: outline.found,
+      warnings,
+    },
+    summary: `${table(facts)}\n\n${table([['Channel', 'Unit', 'First', 'Last', 'Min', 'Max', 'Missing'], ...rows])}`,
+    warnings,
+  }
+}
 
 export function addInspectCommand(program: Command): void {
-  void program
+  const command = program
+    .command('inspect')
+    .description('Shows how a recording is read.')
+    .argument('<data>', 'The recording.')
+  addImportOptions(command).action(
+    action(async (cli, path: string, options: DataOptions) => {
+      const { outline, summary, problem } = await cli.call(
+        'recordings.inspect',
+        dataRequestFrom([path], options).recordings[0],
+      )
+      if (!summary) throw new InputError(problem?.message ?? 'It cannot be read.', { file: path, line: problem?.line })
+      return report(outline, summary)
+    }),
+  )
 }

@@ -11,6 +11,9 @@ export const LIMITS = {
   unpackedBytes: 2e9,
   /** A workbook's XML. */
   workbookBytes: 1e9,
+  strings: 10_000_000,
+  /** The variables, fields and cells of an array file, and how deep they lie. */
+  parts: 2_000_000,
   nesting: 32,
 }
 

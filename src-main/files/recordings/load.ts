@@ -45,7 +45,7 @@ export function filesFor(
 
 export function planTimeline(model: Model, request: DataRequest): { files: FileNeeds[]; assembly: Assembly } {
   const targets = targetsOf(model, request)
-  const references = targets.map(({ column }) => column)
+  const references = targets.flatMap(({ column, fallback }) => (fallback ? [column, fallback] : [column]))
   return {
     files: filesFor(request, references, ignoresTime(model)),
     assembly: { targets, crop: request.crop, rowsAreSteps: model.time === 'discrete' },

@@ -3,11 +3,12 @@ import { statSync } from 'node:fs'
 import { looseName } from '../../../src-core/data/names.ts'
 import { type Column, type ColumnName, ImportError, type Recording } from '../../../src-core/data/recording.ts'
 import type { ImportSettings, RecordingSource } from '../../../src-core/data/request.ts'
+import type { Outline } from '../../../src-core/data/summary.ts'
 import { toSeconds } from '../../../src-core/data/units.ts'
 import { InputError } from '../../../src-core/errors.ts'
 import { readTable } from './formats.ts'
 import { inTimeOrder } from './row-order.ts'
-import { NO_VALUES, type Outline, type Table, type TableColumn } from './table.ts'
+import { NO_VALUES, type Table, type TableColumn } from './table.ts'
 import { type Axis, evenTimes, timeAxis } from './time-axis.ts'
 import { chooseTime, noTimeColumn } from './time-column.ts'
 
@@ -80,7 +81,6 @@ async function read({ path, settings }: RecordingSource, options: ReadOptions): 
   if (table.rows === 0) throw new InputError('It has no rows of numbers.')
   outline.columns = table.columns.map(({ name }) => name)
   if (settings.derived?.length) table = (await import('./derive.ts')).withDerived(table, settings.derived)
-  outline.columns = table.columns.map(({ name }) => name)
   const { time, timeUnit, origin, used, warnings } = timingOf(table, settings, outline.found, needs)
   const columns = table.columns.filter((column) => !used.includes(column)).map(asColumn)
   return {

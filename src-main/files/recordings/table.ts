@@ -1,13 +1,14 @@
 // What the reader of any format hands over: columns of equal length, before one of them is taken as time.
 import type { Column, ColumnName, Origin } from '../../../src-core/data/recording.ts'
-import type { ImportSettings } from '../../../src-core/data/request.ts'
+import type { ImportSettings, TimeUnit } from '../../../src-core/data/request.ts'
+import type { Outline } from '../../../src-core/data/summary.ts'
 
 export interface TableColumn extends Column {
-  /** A `date` is in seconds from 1970, a `clock` in seconds from midnight. */
+  /** A `date` counts from 1970, in its `dates.unit`; a `clock` is in seconds from midnight. */
   kind: 'number' | 'date' | 'clock' | 'text'
   /** What must be added to `values` to give a stamp exactly. */
   remainders?: Float64Array
-  dates?: Pick<Origin, 'kind' | 'eitherOrder'>
+  dates?: Pick<Origin, 'kind' | 'eitherOrder'> & { unit?: TimeUnit }
 }
 
 export interface Table {
@@ -20,18 +21,6 @@ export interface Table {
   /** For text and sheets: where a row is in the file. */
   lineOf?(row: number): number
   warnings: string[]
-}
-
-/** What is known of a file before its rows are read, so that the user can correct a guess that led to a refusal. */
-export interface Outline {
-  format?: string
-  /** The sheets or variables to choose from. */
-  tables?: string[]
-  /** The first lines of a text file or a sheet. */
-  lines?: string[]
-  columns?: string[]
-  /** The settings in effect, given or guessed. */
-  found: ImportSettings
 }
 
 export interface Reading {

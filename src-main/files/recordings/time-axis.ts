@@ -58,8 +58,8 @@ function fromEarliest(
   }
   const within = first % perSecond
   const origin = {
-    kind,
-    ...dates,
+    kind: dates?.kind ?? kind,
+    eitherOrder: dates?.eitherOrder,
     seconds: Math.round((first - within) / perSecond),
     fraction: (within + firstRemainder) / perSecond,
   }
@@ -134,5 +134,7 @@ export function timeAxis(choice: TimeChoice, givenUnit?: TimeUnit): Axis {
   const column = joined(choice)
   if (column.kind === 'number') return numericAxis(column, givenUnit ?? statedTimeUnit(column))
   if (column.kind === 'clock') passMidnights(column.values)
-  return fromEarliest(column, 1, column.kind === 'clock' ? 'clock' : 'utc')
+  const unit = column.dates?.unit ?? 's'
+  if (!PER_SECOND.has(unit)) column.values.set(column.values.map(toSeconds(unit)))
+  return fromEarliest(column, PER_SECOND.get(unit) ?? 1, column.kind === 'clock' ? 'clock' : 'utc')
 }

@@ -2,7 +2,7 @@
 import { columnNamed, listed } from '../../../src-core/data/names.ts'
 import { ImportError } from '../../../src-core/data/recording.ts'
 import type { Table, TableColumn } from './table.ts'
-import { CERTAIN, timeRank } from './time-names.ts'
+import { CERTAIN, LEADING_COLUMNS, timeRank } from './time-names.ts'
 
 export interface TimeChoice {
   column: TableColumn
@@ -53,7 +53,7 @@ export function chooseTime(table: Table, given?: string): TimeChoice | undefined
     `The column "${name}" is taken as time. If it is not, give --time or --sample-time.`
   if (named) return { ...withPartner(named.column, columns), warning: named.rank < 2 ? doubt(named.column) : undefined }
   if (table.sampling) return undefined
-  const numeric = columns.filter(({ kind, fault }) => kind === 'number' && !fault)
+  const numeric = columns.slice(0, LEADING_COLUMNS).filter(({ kind, fault }) => kind === 'number' && !fault)
   const first = numeric.find((column) => !table.named || !isCounter(column))
   if (!first || columns.length < 2 || !rises(first)) return undefined
   return { column: first, warning: doubt(first) }

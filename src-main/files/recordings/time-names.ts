@@ -28,6 +28,8 @@ export const statedTimeUnit = ({ name, unit }: ColumnName): TimeUnit | undefined
 export const isDateName = (name: string): boolean => /\b(date|datum|datetime)\b/.test(wordsOf(name).join(' '))
 
 export const CERTAIN = 3
+/** Where no name says so, time is looked for among this many columns. */
+export const LEADING_COLUMNS = 5
 
 /** 0 for a column that is not time. From `CERTAIN` on, a column is time even if its values run backwards. */
 export function timeRank(column: ColumnName & { kind?: TableColumn['kind'] }): number {
@@ -41,7 +43,7 @@ export function timeRank(column: ColumnName & { kind?: TableColumn['kind'] }): n
   if (column.kind === 'text') return 0
   if (timeUnitOf(column.unit) || STAMP_PART.test(column.name) || (unit && stem === '' && column.name.length > 1))
     return 2
-  return /\b(time|timestamp|stamp|zeit)\b/.test(stem) ? 1 : 0
+  return /^time\b/.test(stem) ? 2 : /\b(time|timestamp|stamp|zeit)\b/.test(stem) ? 1 : 0
 }
 
 export function isTimeName(heading: string): boolean {

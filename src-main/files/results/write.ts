@@ -56,7 +56,7 @@ export async function checkResultPath(path: string, sources?: readonly string[])
 }
 
 /** The target is either untouched or complete. */
-async function writeAtomically(path: string, pieces: Iterable<string | Uint8Array>): Promise<void> {
+export async function writeAtomically(path: string, pieces: Iterable<string | Uint8Array>): Promise<void> {
   const target = await realpath(path).catch(() => path)
   const temporary = join(dirname(target), `.driftscope-${randomUUID()}.tmp`)
   const mode = Number((await statOrNothing(target))?.mode ?? 0o666)

@@ -1,16 +1,38 @@
 import { type Assembly, assembleTimeline } from '../../../src-core/data/assemble.ts'
-import { baseName, type Recording } from '../../../src-core/data/recording.ts'
+import { baseName, ImportError, type Recording } from '../../../src-core/data/recording.ts'
+import type { RecordingSource } from '../../../src-core/data/request.ts'
+import { type Inspection, type Outline, spacingOf, summarise } from '../../../src-core/data/summary.ts'
 import type { FileNeeds } from '../../files/recordings/load.ts'
-import { defineJob } from '../frame/job.ts'
+import { defineJob, type JobContext } from '../frame/job.ts'
 
-export const readJob = defineJob('recordings.read', async ({ source, needs }: FileNeeds, context) => {
+async function read({ source, needs }: FileNeeds, context: JobContext, outline?: Outline): Promise<Recording> {
   const { readRecording } = await import('../../files/recordings/read.ts')
   const label = `Reading ${baseName(source.path)}`
-  return readRecording(source, { needs, progress: (fraction) => context.progress(fraction, label) })
-})
+  return readRecording(source, { needs, outline, progress: (fraction) => context.progress(fraction, label) })
+}
+
+export const readJob = defineJob('recordings.read', (file: FileNeeds, context) => read(file, context))
+
+export const inspectJob = defineJob(
+  'recordings.inspect',
+  async (source: RecordingSource, context): Promise<{ inspection: Inspection; recording?: Recording }> => {
+    const outline: Outline = { found: {} }
+    try {
+      const recording = await read({ source }, context, outline)
+      return { recording, inspection: { outline, summary: summarise(recording) } }
+    } catch (error) {
+      if (!(error instanceof ImportError)) throw error
+      return {
+        inspection: { outline, problem: { message: error.reason, line: error.place.line, remedies: error.remedies } },
+      }
+    }
+  },
+)
 
 export const assembleJob = defineJob('recordings.assemble', (input: { recordings: Recording[]; assembly: Assembly }) =>
   assembleTimeline(input.recordings, input.assembly),
 )
 
-export const recordingsJobs = [readJob, assembleJob]
+export const spacingJob = defineJob('recordings.spacing', spacingOf)
+
+export const recordingsJobs = [readJob, inspectJob, assembleJob, spacingJob]

@@ -2,17 +2,31 @@
 // The arrays are shared with the cache and with other jobs. Never write to them, and copy what goes to the renderer.
 import { assembleColumn, type LoadedColumn, type LoadedTimeline } from '../../../src-core/data/assemble.ts'
 import type { Recording } from '../../../src-core/data/recording.ts'
-import type { DataRequest } from '../../../src-core/data/request.ts'
+import type { DataRequest, RecordingSource } from '../../../src-core/data/request.ts'
+import type { Inspection } from '../../../src-core/data/summary.ts'
 import type { Model } from '../../../src-core/model/model.ts'
 import { type FileNeeds, filesFor, planTimeline } from '../../files/recordings/load.ts'
 import type { CallContext } from '../frame/endpoint.ts'
 import { createCache, sourceKey } from './cache.ts'
-import { assembleJob, readJob } from './jobs.ts'
+import { assembleJob, inspectJob, readJob } from './jobs.ts'
 
 type Context = Pick<CallContext, 'run'>
 
 const recordings = createCache<Recording>(1e9, 64)
 const timelines = createCache<LoadedTimeline>(5e8, 8)
+const inspections = createCache<Inspection>(Infinity, 64)
+
+const arraysOf = ({ time, columns }: Recording): Float64Array[] => [time, ...columns.map(({ values }) => values)]
+
+export async function inspectionFor(context: Context, source: RecordingSource): Promise<Inspection> {
+  const key = await sourceKey(source)
+  const known = inspections.get(key)
+  if (known) return known
+  const { inspection, recording } = await context.run(inspectJob, source)
+  if (recording) recordings.set(key, recording, arraysOf(recording))
+  inspections.set(key, inspection, [])
+  return inspection
+}
 
 export async function recordingFor(context: Context, file: FileNeeds): Promise<Recording> {
   const whole = await sourceKey(file.source)
@@ -20,7 +34,7 @@ export async function recordingFor(context: Context, file: FileNeeds): Promise<R
   const recording = recordings.get(whole) ?? recordings.get(key)
   if (recording) return recording
   const read = await context.run(readJob, file)
-  recordings.set(key, read, [read.time, ...read.columns.map(({ values }) => values)])
+  recordings.set(key, read, arraysOf(read))
   return read
 }
 

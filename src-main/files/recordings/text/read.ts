@@ -4,7 +4,7 @@ import type { DecimalMark } from '../../../../src-core/data/request.ts'
 import { InputError } from '../../../../src-core/errors.ts'
 import { checkBytes, LIMITS } from '../limits.ts'
 import type { Reading, Table } from '../table.ts'
-import { timeRank } from '../time-names.ts'
+import { CERTAIN, LEADING_COLUMNS, timeRank } from '../time-names.ts'
 import { readBody } from './body.ts'
 import {
   clockReader,
@@ -93,7 +93,8 @@ export function readDelimited(source: TextSource, { settings, isWanted, outline 
 
   const key = keyColumn(columns, settings.time)
   const mayBeTime = columns.map((column, i) => i === key || timeRank(column) > 0 || settings.time === String(i + 1))
-  const kept = columns.map((column, i) => mayBeTime[i] || i < 2 || isWanted(column))
+  const isTimeKnown = settings.time ?? settings.sampleTime ?? timeRank(columns[key]) >= CERTAIN
+  const kept = columns.map((column, i) => mayBeTime[i] || (!isTimeKnown && i < LEADING_COLUMNS) || isWanted(column))
   const keptCount = kept.filter(Boolean).length
   const expectedRows = Math.min((1.1 * allLines.length) / source.headShare, LIMITS.rows, LIMITS.values / keptCount)
   const context = { settings, expectedRows, found, warnings: [...layout.warnings, ...(marks?.warnings ?? [])] }

@@ -7,11 +7,10 @@ import { markOf, spelledNumber } from './numbers.ts'
 const VALUE = String.raw`"?\s*(?:[[(]([^\])]{1,12})[\])])?["\s:=,;|]{1,12}([+-]?[\d.]+(?:,\d+)?(?:e[+-]?\d+)?)["\s,;]{0,3}([\p{L}/]*)`
 const stated = (keys: string): RegExp => new RegExp(String.raw`(?<![\p{L}\d])(?:${keys})${VALUE}`, 'iu')
 
-const INTERVAL = stated(
-  'sampl(?:e|ing)[ _]?(?:interval|period|time)|delta[ _]?[xt]|[xt][ _]?inc(?:rement)?|increment|interval|dt',
-)
-const RATE = stated('(?:sampl(?:e|ing)|scan)[ _]?(?:rate|freq(?:uency)?)|abtastrate|fs')
-const START = stated('[xt]0|x[ _]?origin')
+const INTERVAL_NAMES = 'sampl(?:e|ing)[ _]?(?:interval|period|time)|delta[ _]?[xt]|[xt][ _]?inc(?:rement)?|dt'
+const RATE_NAMES = '(?:sampl(?:e|ing)|scan)[ _]?(?:rate|freq(?:uency)?)|abtastrate|fs'
+const START_NAMES = 't0|x[ _]?origin'
+const [INTERVAL, RATE, START] = [`${INTERVAL_NAMES}|increment|interval`, RATE_NAMES, START_NAMES].map(stated)
 const RATE_UNIT = /^([kKMG]?)(?:[Hh][Zz]|Sa?\/s|[Ss][Pp][Ss]|[Ss]amples\/s(?:ec)?)$|^$/
 const PREFIXES = new Map([
   ['k', 1e3],
@@ -41,12 +40,24 @@ function period(found?: { value: number; unit: string }): number {
   return match ? 1 / (found.value * (PREFIXES.get(match[1]) ?? 1)) : NaN
 }
 
+const isInterval = (value: number): boolean => value > 0 && value < Infinity
+
 export function statedSampling(lines: readonly string[], { header, subheaders, dataLine }: Layout): Table['sampling'] {
   // Rigol oscilloscopes put Start and Increment among the names, and their values among the units.
   const below = (name: string): number => numberOf(subheaders[0]?.cells[header?.cells.indexOf(name) ?? -1])
   const preamble = lines.slice(0, dataLine - 1)
   const intervals = [below('Increment'), seconds(find(preamble, INTERVAL)), period(find(preamble, RATE))]
-  const interval = intervals.find((value) => value > 0 && value < Infinity)
+  const interval = intervals.find(isInterval)
   const start = [below('Start'), seconds(find(preamble, START))].find(Number.isFinite) ?? 0
   return interval === undefined ? undefined : { start, interval }
+}
+
+/** The same, from the single numbers of an array file. */
+export function samplingOf(scalars: readonly { name: string; unit?: string; value(): number }[]): Table['sampling'] {
+  const named = (keys: string) => {
+    const scalar = scalars.find(({ name }) => new RegExp(`^(${keys})$`, 'i').test(name))
+    return scalar && { value: scalar.value(), unit: scalar.unit ?? '' }
+  }
+  const interval = [seconds(named(`${INTERVAL_NAMES}|ts`)), period(named(RATE_NAMES))].find(isInterval)
+  return interval === undefined ? undefined : { start: seconds(named(START_NAMES)) || 0, interval }
 }

@@ -1,0 +1,27 @@
+// Decoders meet damaged files in their own ways: by throwing anything at all, or by never finishing.
+import { Script } from 'node:vm'
+import { Cancelled, InputError } from '../../../src-core/errors.ts'
+
+export const damaged = (detail: string): InputError => new InputError(`It is damaged or cut short (${detail}).`)
+
+/** Whatever a decoder throws is the file's fault, unless it is a cancel or comes from the file system. */
+export function asDamage(error: unknown): unknown {
+  if (error instanceof InputError || error instanceof Cancelled || (error instanceof Error && 'syscall' in error))
+    return error
+  if (error instanceof RangeError) return damaged('a length or an offset in it is out of range')
+  const message = (error as Error | undefined)?.message ?? 'it cannot be decoded'
+  return damaged(String(message).split('\n')[0].slice(0, 120))
+}
+
+const CALL = new Script('work()')
+
+/** Runs synchronous work that cannot be trusted to end. The time allowed is many times what a sound file needs. */
+export function withinDeadline<Value>(fileBytes: number, work: () => Value): Value {
+  const seconds = Math.ceil(30 + fileBytes / 1e6)
+  try {
+    return CALL.runInNewContext({ work }, { timeout: 1000 * seconds })
+  } catch (error) {
+    const isLate = (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_SCRIPT_EXECUTION_TIMEOUT'
+    throw isLate ? damaged(`decoding did not end within ${seconds} s`) : error
+  }
+}
