@@ -80,5 +80,19 @@ export const useDataStore = defineStore('data', () => {
     timeView.reset()
   }
 
-  return { request, paths, hasData, selected, select, add, remove, configure, bind, setCrop, snapshot, restore }
+  return {
+    request,
+    paths,
+    hasData,
+    selected,
+    select,
+    add,
+    remove,
+    configure,
+    bind,
+    setCrop,
+    snapshot,
+    restore,
+    replace: restore,
+  }
 })
