@@ -31,6 +31,20 @@ export function nameTex(name: string): string {
   return stem ? `{${wordTex(stem)}}_{${wordTex(subscript)}}` : `{${wordTex(name)}}`
 }
 
+const isWord = (tex: string): boolean => /\\(mathit|text)\{[^{}]*\}\}(_\{.*\})?$/.test(tex)
+
+/** With a space before a name that is a word, which would otherwise run into the d. */
+export const differentialTex = (name: string): string =>
+  `\\mathrm{d}${isWord(nameTex(name)) ? '\\,' : ''}${nameTex(name)}`
+
+/** Letters stand side by side; a dot keeps a word, or a number, from running into its neighbour. */
+function productTex(left: string, right: string): string {
+  const needsDot = /^(\d|\{\\(mathit|text))/.test(right)
+    ? !/^[\d.]+$/.test(left) || /^\d/.test(right)
+    : isWord(left) && right.startsWith('{')
+  return `${left}${needsDot ? ' \\cdot ' : '\\,'}${right}`
+}
+
 function numberTex(text: string): string {
   const [mantissa, exponent] = text.replace(/^\./, '0.').split(/e/i)
   if (exponent === undefined) return mantissa
@@ -64,7 +78,7 @@ export function toTex(whole: Syntax, isIncrement: (name: string) => boolean = ()
   const operand = (syntax: Syntax): string => (/^[-+]/.test(tex(syntax)) ? inBrackets(tex(syntax)) : tex(syntax))
 
   function binaryTex(operator: BinaryOperator, left: Syntax, right: Syntax): string {
-    if (operator === '*') return `${tex(left)}${/^\d/.test(operand(right)) ? ' \\cdot ' : '\\,'}${operand(right)}`
+    if (operator === '*') return productTex(tex(left), operand(right))
     if (operator === '/') {
       const signed = left.kind === 'unary' && left.operator === '-'
       return `${signed ? '-' : ''}\\frac{${bare(signed ? left.operand : left)}}{${bare(right)}}`
@@ -80,7 +94,7 @@ export function toTex(whole: Syntax, isIncrement: (name: string) => boolean = ()
       case 'number':
         return numberTex(syntax.text)
       case 'name':
-        return isIncrement(syntax.name) ? `\\mathrm{d}${nameTex(syntax.name.slice(1))}` : nameTex(syntax.name)
+        return isIncrement(syntax.name) ? differentialTex(syntax.name.slice(1)) : nameTex(syntax.name)
       case 'group':
         return inBrackets(tex(syntax.inner))
       case 'unary':

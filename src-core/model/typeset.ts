@@ -1,5 +1,5 @@
 import type { Syntax } from '../expression/syntax.ts'
-import { nameTex, toTex } from '../expression/tex.ts'
+import { differentialTex, nameTex, toTex } from '../expression/tex.ts'
 import { incrementName, isWienerName } from './build/names.ts'
 import { DISTRIBUTIONS } from './families.ts'
 import type { ChannelOutline, JumpOutline, Outline, RegimeOutline } from './file/outline.ts'
@@ -24,7 +24,7 @@ export function typeset(outline: Outline): EquationGroup[] {
   const row = (formulas: Syntax[]): string => formulas.map(tex).join(' & ')
 
   const change = ({ name, kind, formula }: Pick<ChannelOutline, 'name' | 'formula'> & { kind: string }): string =>
-    is(kind === 'd' ? `\\mathrm{d}${nameTex(name)}` : kind === 'next' ? `${nameTex(name)}^{+}` : nameTex(name), formula)
+    is(kind === 'd' ? differentialTex(name) : kind === 'next' ? `${nameTex(name)}^{+}` : nameTex(name), formula)
 
   const jump = ({ name, rate, sizes, copula }: JumpOutline): string[] => [
     `${nameTex(name)}\\text{: rate } ${tex(rate)}${copula ? `,\\; \\text{copula } ${tex(copula)}` : ''}`,

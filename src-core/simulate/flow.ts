@@ -21,13 +21,15 @@ const SETTLED = 1e-3
 
 const STEPS = new Set(['sign', 'floor', 'lt', 'le', 'eq', 'ne'])
 
-export function createFlow(frame: Frame, drifts: Expr[]): Flow {
+/** `watched` are further functions that a step must be short enough to follow. */
+export function createFlow(frame: Frame, drifts: Expr[], watched: Expr[]): Flow {
   const { values } = frame
   const [count, clock] = [drifts.length, frame.slotOf('t')]
-  const switches = nodesOf(drifts).filter((node) => node.kind === 'call' && STEPS.has(node.op))
-  const slopes = frame.compile([...drifts, ...switches])
-  const [start, speeds, peaks] = Array.from({ length: 3 }, () => new Float64Array(count))
-  const [k1, k2, k3, k4] = Array.from({ length: 4 }, () => new Float64Array(count + switches.length))
+  const measured = [...drifts, ...watched]
+  const switches = nodesOf(measured).filter((node) => node.kind === 'call' && STEPS.has(node.op))
+  const slopes = frame.compile([...measured, ...switches])
+  const [start, speeds, peaks] = Array.from({ length: 3 }, () => new Float64Array(measured.length))
+  const [k1, k2, k3, k4] = Array.from({ length: 4 }, () => new Float64Array(measured.length + switches.length))
 
   function stage(time: number, reach: number, along: Float64Array, into: Float64Array): void {
     if (reach > 0) for (let i = 0; i < count; i++) values[i] = start[i] + reach * along[i]
@@ -37,7 +39,8 @@ export function createFlow(frame: Frame, drifts: Expr[]): Flow {
   }
 
   function switched(): boolean {
-    for (let i = count; i < k1.length; i++) if (k1[i] !== k2[i] || k1[i] !== k3[i] || k1[i] !== k4[i]) return true
+    for (let i = measured.length; i < k1.length; i++)
+      if (k1[i] !== k2[i] || k1[i] !== k3[i] || k1[i] !== k4[i]) return true
     return false
   }
 
@@ -48,10 +51,11 @@ export function createFlow(frame: Frame, drifts: Expr[]): Flow {
     stage(time + length / 2, length / 2, k2, k3)
     stage(time + length, length, k3, k4)
     const allowance = switched() ? 4 : BEND
-    for (let i = 0; i < count; i++) {
-      values[i] = start[i] + (length / 6) * (k1[i] + 2 * (k2[i] + k3[i]) + k4[i])
+    for (let i = 0; i < count; i++) values[i] = start[i] + (length / 6) * (k1[i] + 2 * (k2[i] + k3[i]) + k4[i])
+    for (let i = 0; i < measured.length; i++) {
       speeds[i] = Math.max(Math.abs(k1[i]), Math.abs(k2[i]))
-      const bend = Math.abs(k1[i] - k2[i] - k3[i] + k4[i])
+      // The first measure misses a slope that flips at every stage, and the second one that depends on time alone.
+      const bend = Math.max(Math.abs(k1[i] - k2[i] - k3[i] + k4[i]), Math.abs(k2[i] - k3[i]))
       if (bend * length <= 1e-13 * Math.abs(start[i])) continue
       const relative = bend / Math.max(speeds[i], SETTLED * peaks[i])
       flow.strain = Math.max(flow.strain, relative / BEND)
@@ -60,7 +64,7 @@ export function createFlow(frame: Frame, drifts: Expr[]): Flow {
   }
 
   function accept(): void {
-    for (let i = 0; i < count; i++) peaks[i] = Math.max(peaks[i], speeds[i])
+    for (let i = 0; i < peaks.length; i++) peaks[i] = Math.max(peaks[i], speeds[i])
   }
 
   const flow: Flow = { move, accept, strain: 0, shock: 0 }

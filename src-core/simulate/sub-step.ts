@@ -4,7 +4,7 @@
 import { derivative, differentiator } from '../expression/derivative.ts'
 import { add, dot, type Expr, isZero, mul, square, sub, sum, sym } from '../expression/expr.ts'
 import { shallowSum } from '../expression/lower.ts'
-import { symbolsOf } from '../expression/walk.ts'
+import { mentions, symbolsOf } from '../expression/walk.ts'
 import { type Process, stratonovichCorrection } from '../model/ito.ts'
 import { createFlow } from './flow.ts'
 import { type Frame, kickName } from './frame.ts'
@@ -47,12 +47,15 @@ const noiseRateOf = (processes: Process[]): Expr =>
 export function createSubStep(frame: Frame, processes: Process[], wieners: string[], paths: WienerPath[]): SubStep {
   const { values } = frame
   const count = processes.length
-  const flow = createFlow(
-    frame,
-    processes.map(({ differential }) => differential.drift),
+  const drifts = processes.map(({ differential }) => differential.drift)
+  const scheduledNoise = processes.flatMap(({ differential }) =>
+    differential.diffusion.filter((sigma) => mentions([sigma], ['t'])),
   )
+  const flow = createFlow(frame, drifts, scheduledNoise)
   const kickExprs = kicksOf(processes, wieners)
-  const kicks = kickExprs.every(isZero) ? undefined : frame.compile([...kickExprs, noiseRateOf(processes)])
+  // Without noise one flow would do, but forcing whose period divides the step shows only at the irrational points.
+  const isPlain = kickExprs.every(isZero) && !mentions(drifts, ['t'])
+  const kicks = isPlain ? undefined : frame.compile([...kickExprs, noiseRateOf(processes)])
   const slots = wieners.map((name) => frame.slotOf(kickName(name)))
   const lengthSlot = frame.slotOf('dt')
 

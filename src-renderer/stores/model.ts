@@ -1,24 +1,39 @@
 import { defineStore } from 'pinia'
-import { computed, ref } from 'vue'
+import { computed, reactive, ref } from 'vue'
 import { setParameterValues } from '../../src-core/model/edit/edit.ts'
 import type { Overrides } from '../../src-core/model/parameters.ts'
 import { examineModel } from '../../src-core/model/read.ts'
 import { type ModelRequest, type SavedModel, savedModelSchema } from '../../src-core/model/request.ts'
 import { call, pickFiles, pickSavePath } from '../service/index.ts'
 import { useActivityStore } from './activity.ts'
-import { useTextHistory } from './text-history.ts'
+import { useHistory } from './history.ts'
 
 const MODEL_FILES = [{ name: 'Models', extensions: ['yaml', 'yml'] }]
 
 const withPlainLineEnds = (text: string): string => text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n')
 
+/** Where a text came from or was last saved to, with what that file held. */
+interface Origin {
+  file?: { path: string; text: string; lineEnd: string }
+}
+
+/** The origin is undone with the text, so that one model is never saved over another's file. */
+interface Version {
+  text: string
+  origin: Origin
+}
+
+const versionOf = (source: string, origin: Origin = {}): Version => ({
+  text: withPlainLineEnds(source),
+  origin: reactive(origin),
+})
+
 /** The model's text is the one source of truth: the form, the matrices and the sliders all edit it. */
 export const useModelStore = defineStore('model', () => {
   const activity = useActivityStore()
-  const { reset, ...history } = useTextHistory()
-  const { text } = history
-  /** The file that the text came from or was last saved to, with what that file held. */
-  const file = ref<{ path: string; text: string; lineEnd: string }>()
+  const { present, record, reset, canUndo, canRedo, undo, redo } = useHistory(versionOf(''))
+  const text = computed(() => present.value.text)
+  const file = computed(() => present.value.origin.file)
   const simulation = ref(savedModelSchema.parse({}).simulation)
 
   const hasModel = computed(() => text.value.trim() !== '')
@@ -31,15 +46,17 @@ export const useModelStore = defineStore('model', () => {
   const differsFromFile = computed(() => text.value !== file.value?.text)
   const request = computed((): ModelRequest => ({ text: text.value }))
 
-  /** Takes another model, which has no file. It can be undone, so that opening one never loses the last. */
-  function load(source: string): void {
-    file.value = undefined
-    history.edit(withPlainLineEnds(source))
+  /** Edits that follow each other closely with the same `gesture`, such as typing or a drag, are undone as one. */
+  function edit(changed: string, gesture?: string): void {
+    if (changed !== text.value) record({ ...present.value, text: changed }, gesture)
   }
+
+  /** Takes another model, which has no file. It can be undone, so that opening one never loses the last. */
+  const load = (source: string): void => record(versionOf(source))
 
   /** As one edit that can be undone. */
   function setParameters(values: Overrides, gesture?: string): void {
-    history.edit(setParameterValues(text.value, values instanceof Map ? values : Object.entries(values)), gesture)
+    edit(setParameterValues(text.value, values instanceof Map ? values : Object.entries(values)), gesture)
   }
 
   /** Without a path, asks for one. Tells whether a file was opened. */
@@ -48,17 +65,18 @@ export const useModelStore = defineStore('model', () => {
     const opened =
       path && (await activity.attempt('Opening the model', (control) => call('model.open', { path }, control)))
     if (!opened || !path) return false
-    load(opened.text)
-    file.value = { path, text: text.value, lineEnd: opened.text.includes('\r\n') ? '\r\n' : '\n' }
+    const lineEnd = opened.text.includes('\r\n') ? '\r\n' : '\n'
+    record(versionOf(opened.text, { file: { path, text: withPlainLineEnds(opened.text), lineEnd } }))
     if (opened.warning) activity.say(opened.warning)
     return true
   }
 
   async function saveTo(path: string): Promise<void> {
+    const { origin } = present.value
     const saved = { path, text: text.value, lineEnd: file.value?.lineEnd ?? '\n' }
     const input = { path, text: saved.text.replaceAll('\n', saved.lineEnd) }
     if (!(await activity.attempt('Saving the model', (control) => call('model.save', input, control)))) return
-    file.value = saved
+    origin.file = saved
     activity.say(`Saved ${path}`)
   }
 
@@ -77,13 +95,12 @@ export const useModelStore = defineStore('model', () => {
 
   function restore(saved: Partial<SavedModel> = {}): void {
     const settled = savedModelSchema.parse(saved)
-    file.value = undefined
     simulation.value = settled.simulation
-    reset(withPlainLineEnds(settled.text))
+    reset(versionOf(settled.text))
   }
 
   return {
-    ...history,
+    ...{ text, edit, canUndo, canRedo, undo, redo },
     ...{ file, fileName, title, differsFromFile, simulation, hasModel, reading, model, problems, request },
     ...{ load, setParameters, open, save, saveAs, snapshot, restore },
   }

@@ -84,7 +84,7 @@ outputs:
 
   await tab(page, 'Simulate')
   await field(page, 'Input force').fill('if(t > 5, 2, 0)')
-  await expect(page.getByRole('img', { name: /State position/ })).toBeVisible()
+  await expect(page.getByRole('figure', { name: 'State position' })).toBeVisible()
   await app.screenshot('model-simulate')
   await press(page, 'Use as the recording')
   await tab(page, 'Parameters')

@@ -90,8 +90,12 @@ const RESERVED = new Map([
 ])
 
 /** Why this cannot be the name of anything, or nothing when it can. */
-export function whyNotAName(name: string): string | undefined {
+export function whyNotAName(name: string, isNoise: boolean): string | undefined {
   if (RESERVED.has(name)) return `"${name}" is reserved for ${RESERVED.get(name)}. Choose another name.`
+  // A discrete-time model has no Wiener increments, and `dW` is a natural name for its noise.
+  if (isWienerName(name) && !isNoise) {
+    return `"${name}" is reserved: every name that starts with dW is a Wiener increment. Choose another name.`
+  }
   if (isName(name)) return undefined
   return `"${name}" cannot be a name: a name starts with a letter, and holds only letters, digits and _.`
 }
@@ -99,15 +103,8 @@ export function whyNotAName(name: string): string | undefined {
 function checkDeclaration(kinds: Map<string, Kind>, { name, at }: Named, kind: Kind): void {
   const isChannel = kind === 'sample' || kind === 'd' || kind === 'exact'
   const column = isChannel ? ` To read a column of that name, add column: ${name}` : ''
-  const objection = whyNotAName(name)
+  const objection = whyNotAName(name, kind === 'noise')
   if (objection) throw new Mistake(objection + column, at)
-  // A discrete-time model has no Wiener increments, and `dW` is a natural name for its noise.
-  if (isWienerName(name) && kind !== 'noise') {
-    throw new Mistake(
-      `"${name}" is reserved: every name that starts with dW is a Wiener increment. Choose another.`,
-      at,
-    )
-  }
   const earlier = kinds.get(name)
   if (earlier && !(earlier === 'let' && kind === 'output')) {
     throw new Mistake(

@@ -59,8 +59,11 @@ function replace(text: string, parent: Collection, step: string | number, value:
   const colon = text.indexOf(':', key.to) + 1
   const end = from < to ? to : colon
   const { sameLine, below } = afterColon(value, indentAt(text, key.from))
-  // A comment after the old value stays on the key's line.
-  return [{ from: colon, to: lineEnd(text, end), insert: sameLine + text.slice(end, lineEnd(text, end)) + below }]
+  // A comment after the old value, or after a block's | or >, stays on the key's line.
+  const comment = isBlockScalar
+    ? text.slice(from, lineEnd(text, from)).replace(/^\S+/, '')
+    : text.slice(end, lineEnd(text, end))
+  return [{ from: colon, to: lineEnd(text, end), insert: sameLine + comment + below }]
 }
 
 /** A new section goes after the last of those that usually come before it. */
@@ -114,25 +117,28 @@ export function setValue(text: string, path: Path, value: Value): string {
   return text
 }
 
-/** Removes an entry or an item, and the section or list that this leaves empty. */
+function removal(text: string, parent: Collection, index: number): Splice {
+  const members = membersOf(parent)
+  const { from, to } = members[index]
+  if (!parent.flow) {
+    const start = lineStart(text, parent.kind === 'list' ? text.lastIndexOf('-', from - 1) : from)
+    return { from: start, to: lineEnd(text, to) + 1, insert: '' }
+  }
+  const commaAfter = /^\s*,[ \t]*/.exec(text.slice(to))?.[0]
+  if (commaAfter) return { from, to: to + commaAfter.length, insert: '' }
+  const commaBefore = /,\s*$/.exec(text.slice(members[index - 1]?.to ?? from, from))?.[0] ?? ''
+  return { from: from - commaBefore.length, to, insert: '' }
+}
+
+/** Removes an entry or an item, and the section that this leaves empty. */
 export function removeValue(text: string, path: Path): string {
   const root = parseTree(text)
   const [parent, step] = [nodeAt(root, path.slice(0, -1)), path[path.length - 1]]
   if (!parent || parent.kind === 'text' || !childOf(parent, step)) return text
   const unshared = withoutAlias(text, root, path)
   if (unshared !== undefined) return removeValue(unshared, path)
-  const [members, index] = [membersOf(parent), indexIn(parent, step)]
-  if (members.length === 1 && path.length === 2) return removeValue(text, path.slice(0, 1))
-  const { from, to } = members[index]
-  if (!parent.flow) {
-    const start = lineStart(text, parent.kind === 'list' ? text.lastIndexOf('-', from - 1) : from)
-    return spliced(text, [{ from: start, to: lineEnd(text, to) + 1, insert: '' }])
-  }
-  const comma = /^\s*,[ \t]*/.exec(text.slice(to))?.[0]
-  const commaBefore = /,\s*$/.exec(text.slice(members[index - 1]?.to ?? from, from))?.[0] ?? ''
-  return spliced(text, [
-    comma ? { from, to: to + comma.length, insert: '' } : { from: from - commaBefore.length, to, insert: '' },
-  ])
+  const shorter = spliced(text, [removal(text, parent, indexIn(parent, step))])
+  return path.length === 2 && membersOf(parent).length === 1 ? removeValue(shorter, path.slice(0, 1)) : shorter
 }
 
 /** Changes a key, and nothing that refers to it. */

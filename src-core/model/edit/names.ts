@@ -75,7 +75,9 @@ function checkNewName(root: TreeNode, path: Path, name: string): void {
   const isTaken =
     namesUnder(nodeAt(root, path.slice(0, -1))).includes(name) ||
     (!hasOwnNames && !sharesWithLet && takenNames(root).has(name))
-  const objection = whyNotAName(name) ?? (isTaken ? `"${name}" is already in use. Choose another name.` : undefined)
+  const objection =
+    whyNotAName(name, path[0] === 'noise' || path[0] === 'proposal') ??
+    (isTaken ? `"${name}" is already in use. Choose another name.` : undefined)
   if (objection) throw new InputError(objection)
 }
 

@@ -1,5 +1,5 @@
 // YAML's own traps, explained to somebody who only wanted to write an equation.
-import type { YAMLError } from 'yaml'
+import { CST, Lexer, type YAMLError } from 'yaml'
 import { Mistake } from '../../expression/span.ts'
 import { MODEL_LIMITS } from '../limits.ts'
 import type { TreeNode } from './tree.ts'
@@ -19,6 +19,24 @@ export function checkCharacters(source: string): void {
     const to = odd.index + odd[0].length
     const message = 'This line is indented with a special space, as text pasted from a web page often is.'
     throw new Mistake(`${message} Retype the indentation with ordinary spaces.`, { from: to - 1, to })
+  }
+}
+
+export const TOO_DEEP = `Lists and maps nest more than ${MODEL_LIMITS.yamlNesting} deep, which is the limit.`
+export const TOO_MANY = `more than ${MODEL_LIMITS.values.toLocaleString('en')} values, which is the limit`
+
+/** Counts with the lexer alone, since parsing a file of this many values or brackets would take seconds. */
+export function checkBulk(source: string): void {
+  if (source.length < MODEL_LIMITS.values / 10) return
+  let [at, values, depth] = [0, 0, 0]
+  for (const token of new Lexer().lex(source)) {
+    const opens = token === '[' || token === '{'
+    depth += opens ? 1 : token === ']' || token === '}' ? -1 : 0
+    if (depth > MODEL_LIMITS.yamlNesting) throw new Mistake(TOO_DEEP, { from: at, to: at + 1 })
+    if ((opens || token === CST.SCALAR || token === '-') && ++values > MODEL_LIMITS.values) {
+      throw new Mistake(`The model has ${TOO_MANY}.`, { from: at, to: at })
+    }
+    if (token !== CST.SCALAR && token !== CST.DOCUMENT && token !== CST.FLOW_END) at += token.length
   }
 }
 
@@ -65,7 +83,7 @@ const BY_CODE: Partial<Record<YAMLError['code'], string>> = {
   BLOCK_AS_IMPLICIT_KEY: INDENTATION,
   MULTILINE_IMPLICIT_KEY: INDENTATION,
   MULTIPLE_DOCS: 'A file holds one model. Remove this "---" and what follows it.',
-  RESOURCE_EXHAUSTION: `Lists and maps nest more than ${MODEL_LIMITS.yamlNesting} deep, which is the limit.`,
+  RESOURCE_EXHAUSTION: TOO_DEEP,
 }
 
 function explanation({ code, message }: YAMLError): string {

@@ -3,7 +3,7 @@ import { isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit } from 'y
 import type { Document, Node, Scalar } from 'yaml'
 import { Mistake, type Span } from '../../expression/span.ts'
 import { MODEL_LIMITS } from '../limits.ts'
-import { checkCharacters, checkSplitAtComma, explainYamlError } from './traps.ts'
+import { checkBulk, checkCharacters, checkSplitAtComma, explainYamlError, TOO_DEEP, TOO_MANY } from './traps.ts'
 
 interface NodeBase extends Span {
   /** Where the alias stands, when the node is the copy that one stands for. Its own span is then at the anchor. */
@@ -110,22 +110,22 @@ function convert(source: string, document: Document): TreeNode {
 
   function checkSize(node: Node, depth: number, span: Span): void {
     characters += isScalar(node) ? span.to - span.from : 0
-    if (++values > MODEL_LIMITS.values || characters > MODEL_LIMITS.characters) {
-      const limit = `${MODEL_LIMITS.values.toLocaleString('en')} values and ${MODEL_LIMITS.characters.toLocaleString('en')} characters`
-      throw new Mistake(`With its aliases expanded, the model is past the limit of ${limit}.`, span)
-    }
-    if (depth > MODEL_LIMITS.yamlNesting) {
+    if (++values > MODEL_LIMITS.values) throw new Mistake(`With its aliases expanded, the model has ${TOO_MANY}.`, span)
+    if (characters > MODEL_LIMITS.characters) {
+      const limit = MODEL_LIMITS.characters.toLocaleString('en')
       throw new Mistake(
-        `Lists, maps and aliases nest more than ${MODEL_LIMITS.yamlNesting} deep, which is the limit.`,
+        `With its aliases expanded, the model has more than ${limit} characters, which is the limit.`,
         span,
       )
     }
+    if (depth > MODEL_LIMITS.yamlNesting) throw new Mistake(TOO_DEEP, span)
   }
 
   function entryOf(pair: { key: unknown; value: unknown }, depth: number, at: number): Entry {
     const key = treeOf(pair.key, depth, at)
     if (key.kind !== 'text') throw new Mistake('A name must stand before the colon, without brackets.', key)
-    return { key, value: treeOf(pair.value, depth, key.to) }
+    const text = isScalar(pair.key) ? (pair.key.source ?? '') : key.text
+    return { key: { ...key, text }, value: treeOf(pair.value, depth, key.to) }
   }
 
   function treeOf(node: unknown, depth: number, at: number): TreeNode {
@@ -157,6 +157,7 @@ function convert(source: string, document: Document): TreeNode {
 /** Throws a `Mistake` for the first thing that is not YAML: those after it are seldom real. */
 export function parseTree(source: string): TreeNode {
   checkCharacters(source)
+  checkBulk(source)
   // With the failsafe schema every value stays text, so `no`, `1e7` and `010` mean what an engineer takes them for.
   const document = parseDocument(source, { schema: 'failsafe', uniqueKeys: false, prettyErrors: false })
   const unknownTag = document.warnings.find(

@@ -8,7 +8,6 @@ import {
   isNumber,
   isZero,
   mul,
-  neg,
   num,
   ONE,
   pow,
@@ -90,16 +89,4 @@ export function factor(covariance: Expr[][], valueOf: (expr: Expr) => number): M
     variances.push(pivot)
   }
   return { weights, variances }
-}
-
-/** The sum of each coefficient times its term, with the signs of numbers taken out in front. */
-export function combination(coefficients: readonly Expr[], terms: readonly Expr[]): Expr {
-  const product = (coefficient: Expr, term: Expr): Expr => {
-    const [numerator, denominator] = argumentsOf(coefficient, 'div')
-    if (numerator && isNumber(numerator, 1)) return div(term, denominator)
-    return numerator && isNumber(numerator, -1) ? neg(div(term, denominator)) : mul(coefficient, term)
-  }
-  return add(
-    ...coefficients.map((coefficient, i) => (isNumber(terms[i], 1) ? coefficient : product(coefficient, terms[i]))),
-  )
 }

@@ -1,7 +1,7 @@
 // Writes changed matrices back into a model's text. Only the equations that change are touched, and in those only the
 // part that changes: new noise leaves the drift as it was typed, and a new drift leaves the noise.
 import { InputError } from '../../errors.ts'
-import { dot, type Expr, isZero, mul, ONE, sym, ZERO } from '../../expression/expr.ts'
+import { dot, type Expr, isZero, mul, sym, ZERO } from '../../expression/expr.ts'
 import { parseExpression } from '../../expression/parse.ts'
 import { printExpression } from '../../expression/print.ts'
 import { parseSyntax, partsOf, termsOf, ungrouped } from '../../expression/syntax.ts'
@@ -13,8 +13,9 @@ import { freshName, takenNames } from '../edit/names.ts'
 import { outlineOf } from '../file/outline.ts'
 import { nodeAt, parseTree, type Path, type TextNode } from '../file/tree.ts'
 import { type Model, namesOf, parameterValues } from '../model.ts'
+import { examineModel } from '../read.ts'
 import { valueAt } from '../validate/values.ts'
-import { combination, factor, rootOf } from './algebra.ts'
+import { factor, rootOf } from './algebra.ts'
 import { cellText, type Matrices, type MatrixName, matricesOf, mixtureOf, sourcesOf } from './system.ts'
 
 export interface CellEdit {
@@ -42,13 +43,21 @@ const statePath = (model: Model, row: number): Path => [
   model.time === 'discrete' ? 'next' : 'd',
 ]
 
-function linearForm(model: Model, coefficients: Expr[]): Expr {
-  return combination(coefficients, [...[...namesOf(model.states), ...model.inputs].map(sym), ONE])
+function termText(coefficient: Expr, name: string): string {
+  const product = written(name === '' ? coefficient : mul(coefficient, sym(name)))
+  const [, sign, divisor] = /^(-?)1\/([\p{L}\p{N}_.]+)$/u.exec(written(coefficient)) ?? []
+  return divisor && name !== '' ? `${sign}${name}/${divisor}` : product
+}
+
+/** The terms in the order of the matrices' columns: states, inputs, offset. */
+function linearText(model: Model, coefficients: Expr[]): string {
+  return joined([...namesOf(model.states), ...model.inputs, ''].map((name, i) => termText(coefficients[i], name)))
 }
 
 function driftText(model: Model, { A, B, b }: Matrices, row: number): string {
-  const drift = linearForm(model, [...A[row], ...B[row], ...b[row]])
-  return written(model.time === 'discrete' ? drift : mul(drift, sym('dt')))
+  const drift = linearText(model, [...A[row], ...B[row], ...b[row]])
+  if (model.time === 'discrete' || drift === '0') return drift
+  return parseSyntax(drift).kind === 'sum' ? `(${drift})*dt` : `${drift}*dt`
 }
 
 interface Parts {
@@ -73,7 +82,7 @@ function typedParts(text: string, model: Model): Parts[] {
     })
     const typed = (part: string): string => joined(terms.filter((term) => term.part === part).map((term) => term.text))
     if (!terms.some(({ part }) => part === 'both')) return { drift: typed('drift'), noise: typed('noise') }
-    return { drift: driftText(model, matrices, row), noise: written(combination(weights[row], sources.map(sym))) }
+    return { drift: driftText(model, matrices, row), noise: written(dot(weights[row], sources.map(sym))) }
   })
 }
 
@@ -92,9 +101,11 @@ function writeReadings(text: string, model: Model, matrices: Matrices, rows: num
     const path = ['observations', model.channels[row].name, 'sample']
     const formula = formulaAt(result, path)
     const [mean, deviation] = partsOf(ungrouped(parseSyntax(formula)))
-    const [span, expr] =
-      changed === 'R' ? [deviation, rootOf(R[row][0])] : [mean, linearForm(model, [...C[row], ...D[row], ...c[row]])]
-    return setValue(result, path, spliced(formula, [{ from: span.from, to: span.to, insert: written(expr) }]))
+    const [span, insert] =
+      changed === 'R'
+        ? [deviation, written(rootOf(R[row][0]))]
+        : [mean, linearText(model, [...C[row], ...D[row], ...c[row]])]
+    return setValue(result, path, spliced(formula, [{ from: span.from, to: span.to, insert }]))
   }, text)
 }
 
@@ -145,11 +156,12 @@ export function editMatrix(text: string, model: Model, name: MatrixName, edits: 
   }
   const rows = [...new Set(changes.map(({ row }) => row))]
   if (rows.length === 0) return text
-  if (name === 'Q') return writeNoise(text, model, matrix)
   const changed = { ...matrices, [name]: matrix }
-  return 'ABb'.includes(name)
-    ? writeDrifts(text, model, changed, rows)
-    : writeReadings(text, model, changed, rows, name)
+  const writeRows = 'ABb'.includes(name) ? writeDrifts : writeReadings
+  const result = name === 'Q' ? writeNoise(text, model, matrix) : writeRows(text, model, changed, rows, name)
+  const [problem] = examineModel(result).problems
+  if (problem) throw new InputError(problem.message)
+  return result
 }
 
 /** The rows of a matrix copied from MATLAB, NumPy or a spreadsheet. Spaces part the entries only where nothing else does. */

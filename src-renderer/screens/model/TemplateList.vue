@@ -30,4 +30,8 @@ defineEmits<{ pick: [text: string] }>()
   padding: var(--gap) var(--pad);
   border: 1px solid var(--border);
 }
+
+.item:not(:hover) {
+  background: var(--surface);
+}
 </style>

@@ -85,8 +85,8 @@ function write(name: MatrixName, edits: CellEdit[]): void {
         </NButton>
       </div>
       <p class="hint">
-        An entry is a number or an expression of the parameters. Paste a whole matrix, such as [0 1; -4 -0.5], into its
-        first cell.
+        An entry is a number or an expression of the parameters. Paste a whole matrix, such as
+        <code>[0 1; -4 -0.5]</code>, into its first cell.
       </p>
     </div>
   </div>
@@ -99,6 +99,10 @@ function write(name: MatrixName, edits: CellEdit[]): void {
 
 .part + .part {
   border-top: 1px solid var(--border);
+}
+
+code {
+  white-space: nowrap;
 }
 
 .grids {

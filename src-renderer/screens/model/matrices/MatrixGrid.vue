@@ -102,6 +102,7 @@ h2 .hint {
 
 .head {
   max-width: 110px;
+  min-height: 1lh;
   justify-self: center;
 }
 
