@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { dataRequestSchema } from '../data/request.ts'
+import { fitSettingsSchema } from '../fit/settings.ts'
 import { savedModelSchema } from '../model/request.ts'
 import { savedReportSchema } from '../report/saved.ts'
 import { savedRunsSchema } from '../runs/settings.ts'
@@ -11,6 +12,7 @@ export const projectSchema = z.object({
   model: savedModelSchema.prefault({}),
   data: dataRequestSchema.prefault({}),
   runs: savedRunsSchema.prefault({}),
+  fit: fitSettingsSchema.prefault({}),
   report: savedReportSchema.prefault({}),
 })
 

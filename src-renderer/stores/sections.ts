@@ -1,5 +1,6 @@
 import type { Project, SectionName } from '../../src-core/project/project.ts'
 import { useDataStore } from './data.ts'
+import { useFitStore } from './fit.ts'
 import { useModelStore } from './model.ts'
 import { useReportStore } from './report.ts'
 import { useRunsStore } from './runs.ts'
@@ -18,6 +19,7 @@ export function useSections(): Sections {
     model: useModelStore(),
     data: useDataStore(),
     runs: useRunsStore(),
+    fit: useFitStore(),
     report: useReportStore(),
   }
 }

@@ -1,1 +1,9 @@
-export const fitJobs = []
+import { likelihoodAt, type Problem, type Trial } from '../../../src-core/fit/likelihood.ts'
+import { defineJob } from '../frame/job.ts'
+
+export const likelihoodJob = defineJob('fit.likelihood', (task: { problem: Problem; trials: Trial[] }, context) =>
+  // Reporting is how a job hears that it has been cancelled.
+  task.trials.map((trial) => likelihoodAt(task.problem, trial, () => context.progress(0))),
+)
+
+export const fitJobs = [likelihoodJob]

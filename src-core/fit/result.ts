@@ -1,0 +1,53 @@
+// What a fit gives: plain JSON.
+
+export interface FittedParameter {
+  name: string
+  unit?: string
+  start: number
+  value: number
+  /** From the likelihood's curvature. Null on a bound, and where the data do not determine the value. */
+  standardError: number | null
+  /** Holds the true value 95 times in 100. An end is null where the data set no limit. */
+  interval: [low: number | null, high: number | null]
+  /** The bound that the value sits on. */
+  bound: 'min' | 'max' | null
+  /** The best log-likelihood with this parameter held at each of some rising values. Empty unless asked for. */
+  profile: { value: number; logLikelihood: number }[]
+}
+
+export interface Fit {
+  method: string
+  parameters: FittedParameter[]
+  logLikelihood: number
+  /** At the starting values; null where the filter fails there. */
+  startLogLikelihood: number | null
+  /** The log-likelihood's standard deviation between seeds: 0 unless the method uses particles. */
+  logLikelihoodNoise: number
+  converged: boolean
+  /** Between the estimates, in the order of `parameters`; null for one that sits on a bound. */
+  correlations: (number | null)[][]
+  /** For each start, the log-likelihood after each of its steps. */
+  climbs: number[][]
+  /** How many times the filter ran. */
+  evaluations: number
+  warnings: string[]
+}
+
+/** A fit under way. */
+export interface FitProgress {
+  climbs: number[][]
+  /** The best so far, in the order of the free parameters. */
+  values: number[]
+  logLikelihood: number
+}
+
+/** How far the log-likelihood falls at the ends of a 95% interval: half of chi-square's quantile. */
+export const INTERVAL_DROP = 1.920729410347062
+
+/** Enough digits to keep a value within a hundredth of its standard error, and no more to clutter the model. */
+export function roundedValue({ value, standardError, interval: [low, high] }: FittedParameter): number {
+  const digits = standardError && value ? Math.ceil(Math.log10(Math.abs(value) / standardError)) + 3 : 6
+  const rounded = Number(value.toPrecision(Math.min(15, Math.max(4, digits))))
+  // Rounding must not carry a value onto a bound that the model forbids, or over one.
+  return rounded > (low ?? -Infinity) && rounded < (high ?? Infinity) ? rounded : value
+}
