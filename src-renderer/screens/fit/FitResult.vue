@@ -9,6 +9,7 @@ import type { OutputOf } from '../../service/index.ts'
 import { useFitStore } from '../../stores/fit.ts'
 import { useModelStore } from '../../stores/model.ts'
 import { useNavigationStore } from '../../stores/navigation.ts'
+import { useRunsStore } from '../../stores/runs.ts'
 
 const TONES = { good: 'good', doubtful: 'warning', bad: 'error' } as const
 const TABS = [
@@ -29,6 +30,7 @@ const gain = computed(() => {
 
 function estimate(): void {
   navigation.go('estimate')
+  void useRunsStore().run()
 }
 </script>
 
