@@ -1,7 +1,7 @@
 // The report as a project keeps it.
 import { z } from 'zod'
 import { type Figure, figureSchema } from '../figures/figure.ts'
-import { type ChartRecipe, dataOf, withInputs } from '../figures/recipe.ts'
+import type { ChartRecipe } from '../figures/recipe.ts'
 
 export const REPORT_FORMATS = ['pdf', 'html'] as const
 export type ReportFormat = (typeof REPORT_FORMATS)[number]
@@ -33,20 +33,4 @@ export type SavedReport = z.infer<typeof savedReportSchema>
 
 export function mapRecipes(figure: Figure, change: (recipe: ChartRecipe) => ChartRecipe): Figure {
   return { ...figure, panels: figure.panels.map((panel) => ({ ...panel, recipe: change(panel.recipe) })) }
-}
-
-/** The recordings that the figures are made from. */
-export const recordingPaths = (figures: Figure[]): string[] =>
-  figures.flatMap(({ panels }) =>
-    panels.flatMap(({ recipe }) => dataOf(recipe)?.recordings.map(({ path }) => path) ?? []),
-  )
-
-/** For saving paths as relative ones, and for following a recording that has moved. */
-export function mapRecordingPaths(report: SavedReport, change: (path: string) => string): SavedReport {
-  function moved(recipe: ChartRecipe): ChartRecipe {
-    const data = dataOf(recipe)
-    const recordings = data?.recordings.map((recording) => ({ ...recording, path: change(recording.path) })) ?? []
-    return withInputs(recipe, undefined, data && { ...data, recordings })
-  }
-  return { ...report, figures: report.figures.map((figure) => mapRecipes(figure, moved)) }
 }

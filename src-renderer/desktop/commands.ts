@@ -1,6 +1,7 @@
 import { defineStore } from 'pinia'
 import { type CommandId, commandFor } from '../../src-core/wire/commands.ts'
 import { exportRun } from '../screens/estimate/export-run.ts'
+import { exportReport } from '../screens/report/export-report.ts'
 import { useActivityStore } from '../stores/activity.ts'
 import { useAppearanceStore } from '../stores/appearance.ts'
 import { useModelStore } from '../stores/model.ts'
@@ -36,7 +37,7 @@ export const useCommands = defineStore('commands', () => {
     saveAs: project.saveAs,
     saveModel: model.saveAs,
     exportEstimates: () => exportRun('estimates'),
-    exportReport: () => navigation.go('report'),
+    exportReport: () => exportReport('pdf'),
     systemTheme: () => (appearance.choice = 'system'),
     lightTheme: () => (appearance.choice = 'light'),
     darkTheme: () => (appearance.choice = 'dark'),

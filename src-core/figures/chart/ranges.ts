@@ -5,26 +5,34 @@ type Direction = 'x' | 'y'
 
 const PADDING = 0.05
 
+/** An axis stays clear of the ends of the floating-point numbers, where its own arithmetic would fail. */
+const [TINY, HUGE] = [1e-290, 1e300]
+
 /** The values that an axis spans: its own range, or one fitted to the layers. */
 export function axisRange(spec: ChartSpec, direction: Direction): Interval {
   const axis = spec[direction]
-  if (axis.range && axis.range[0] < axis.range[1] && (!axis.log || axis.range[0] > 0)) return axis.range
-  if (axis.categories) return [-0.5, axis.categories.length - 0.5]
-  const [forward, back] = axis.log ? [Math.log, Math.exp] : [Number, Number]
+  if (axis.categories && !axis.range) return [-0.5, axis.categories.length - 0.5]
+  const isUsable = axis.range && axis.range[0] < axis.range[1] && (!axis.log || axis.range[0] > 0)
+  const wanted = isUsable ? axis.range! : fittedRange(spec, direction)
+  if (wanted[0] > wanted[1]) return axis.log ? [1, 10] : [0, 1]
+  const [low, high] = wanted.map((end) => Math.max(axis.log ? TINY : -HUGE, Math.min(HUGE, end)))
+  if (high - low > Math.max(TINY, 1e-13 * Math.abs(high))) return [low, high]
+  const margin = Math.abs(high) > TINY ? Math.abs(high) / 10 : 1
+  return axis.log ? [low / 2, high * 2] : [low - margin, high + margin]
+}
+
+function fittedRange(spec: ChartSpec, direction: Direction): Interval {
+  const { log, include } = spec[direction]
+  const [forward, back] = log ? [Math.log, Math.exp] : [Number, Number]
   const layers = spec.layers.filter((layer) => layer.fit !== false)
-  const reach = (series: Series[]): Interval => finiteRange(series, axis.log ? Number.MIN_VALUE : -Infinity)
-  const padded = reach(layers.flatMap((layer) => paddedSeries(layer, direction))).map(forward)
-  const margin = padded[1] > padded[0] ? PADDING * (padded[1] - padded[0]) : 0
+  const reach = (series: Series[]): Interval => finiteRange(series, log ? Number.MIN_VALUE : -Infinity)
+  const data = reach(layers.flatMap((layer) => paddedSeries(layer, direction)))
+  const margin = data[1] > data[0] ? PADDING * (forward(data[1]) - forward(data[0])) : 0
+  const [low, high] = [back(forward(data[0]) - margin), back(forward(data[1]) + margin)]
   // Padding does not carry an axis past the value it starts from, as with counts that rise from zero.
-  const anchor = axis.include ?? (direction === 'y' && layers.some(({ type }) => type === 'bars') ? 0 : NaN)
-  const [low, high] = reach([
-    [back(padded[0]) >= anchor ? Math.max(anchor, back(padded[0] - margin)) : back(padded[0] - margin)],
-    [back(padded[1] + margin), anchor],
-    ...layers.flatMap((layer) => flushSeries(layer, direction)),
-  ])
-  if (low > high) return axis.log ? [1, 10] : [0, 1]
-  if (high - low > 1e-12 * Math.abs(high)) return [low, high]
-  return axis.log ? [low / 2, high * 2] : [low - (Math.abs(low) / 10 || 1), high + (Math.abs(high) / 10 || 1)]
+  const anchor = include ?? (direction === 'y' && layers.some(({ type }) => type === 'bars') ? 0 : NaN)
+  const padded = [data[0] >= anchor ? Math.max(anchor, low) : low, high]
+  return reach([data, padded, [anchor], ...layers.flatMap((layer) => flushSeries(layer, direction))])
 }
 
 /** [∞, −∞] when no value is finite and at least `floor`. */

@@ -60,13 +60,13 @@ export function axisTicks(axis: Axis, [from, to]: Interval, count: number): Tick
   const plain = size >= 1e-3 && (size < 1e6 || (size < 1e15 && size / step > 1e3))
   return values.map((value) => ({
     value,
-    label: plain ? value.toFixed(Math.min(decimals, 20)).replace('-', '−') : scientific(value, 12),
+    label: plain ? value.toFixed(Math.min(decimals, 20)).replace('-', '−') : scientific(value, 15),
   }))
 }
 
 function logTicks(from: number, to: number, count: number): Tick[] {
   const [first, last] = [Math.floor(Math.log10(from)), Math.ceil(Math.log10(to))]
-  const decades = Math.log10(to / from)
+  const decades = Math.log10(to) - Math.log10(from)
   const stride = Math.max(1, Math.round(decades / count))
   const multiples = 3 * decades <= count + 1 ? [1, 2, 5] : decades < 2 ? [1, 3] : [1]
   const plain = from >= 1e-4 && to < 1e6

@@ -1,5 +1,19 @@
 import type { Command } from 'commander'
+import { action } from '../action.ts'
+import { threadsOption } from '../flags.ts'
 
 export function addReportCommand(program: Command): void {
-  void program
+  program
+    .command('report')
+    .description('Reruns a saved project and writes its report.')
+    .argument('<project>', 'The project file.')
+    .requiredOption('--out <file>', 'Writes the report as .pdf or .html.')
+    .addOption(threadsOption())
+    .action(
+      action(async (cli, project: string, { out }: { out: string }) => {
+        const { figures, warnings } = await cli.call('report.exportProject', { project, path: out })
+        const summary = `Wrote ${out}, with ${figures} ${figures === 1 ? 'figure' : 'figures'}.`
+        return { json: { figures, warnings }, summary, warnings }
+      }),
+    )
 }

@@ -8,6 +8,7 @@ import type { CallContext } from '../frame/endpoint.ts'
 import { jumpsCharts } from '../jumps/charts.ts'
 import { modelCharts } from '../model/charts.ts'
 import { observerCharts } from '../observer/charts.ts'
+import { createCache } from '../recordings/cache.ts'
 import { recordingsCharts } from '../recordings/charts.ts'
 import { runsCharts } from '../runs/charts.ts'
 import { variationCharts } from '../variation/charts.ts'
@@ -25,22 +26,18 @@ const PROVIDERS: Readonly<Record<string, ChartProvider>> = {
   ...variationCharts,
 }
 
-const MOST_CHARTS = 64
-const MOST_BYTES = 1024 * 2 ** 20
+const recent = createCache<ChartSpec>(1e9, 64)
 
-/** The charts built lately, the most recently used last. */
-const recent = new Map<string, ChartSpec>()
+const seriesOf = ({ layers }: ChartSpec): Float64Array[] =>
+  layers.flatMap((layer) => Object.values(layer).filter((value) => value instanceof Float64Array))
 
 /** With `reuse`, as during a pan, a chart that was built lately is not built again. */
 export async function buildChart(recipe: ChartRecipe, context: CallContext, reuse = false): Promise<ChartSpec> {
   const key = JSON.stringify(recipe)
-  const spec = (reuse && recent.get(key)) || (await provide(recipe, context))
-  recent.delete(key)
-  recent.set(key, spec)
-  for (const oldest of recent.keys()) {
-    if (oldest === key || (recent.size <= MOST_CHARTS && bytesHeld() <= MOST_BYTES)) break
-    recent.delete(oldest)
-  }
+  const kept = reuse && recent.get(key)
+  if (kept) return kept
+  const spec = await provide(recipe, context)
+  recent.set(key, spec, [...new Set(seriesOf(spec))])
   return spec
 }
 
@@ -51,13 +48,4 @@ async function provide({ kind, parameters }: ChartRecipe, context: CallContext):
   if (!parsed.success)
     throw new InputError(`The settings of a "${kind}" chart are wrong: ${describeIssues(parsed.error)}`)
   return PROVIDERS[kind].build(parsed.data, context)
-}
-
-/** Charts of one result share its arrays, which count once. */
-function bytesHeld(): number {
-  const fields = [...recent.values()].flatMap(({ layers }) =>
-    layers.flatMap((layer): unknown[] => Object.values(layer)),
-  )
-  const buffers = new Set(fields.filter(ArrayBuffer.isView).map(({ buffer }) => buffer))
-  return [...buffers].reduce((sum, { byteLength }) => sum + byteLength, 0)
 }

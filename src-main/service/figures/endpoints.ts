@@ -3,7 +3,7 @@ import { axisRange } from '../../../src-core/figures/chart/ranges.ts'
 import { exportOptionsSchema, FIGURE_FORMATS, figureSchema } from '../../../src-core/figures/figure.ts'
 import { chartRecipeSchema } from '../../../src-core/figures/recipe.ts'
 import { windowChart } from '../../../src-core/figures/window.ts'
-import { recordingPaths } from '../../../src-core/report/saved.ts'
+import { recordingPathsIn } from '../../../src-core/project/recording-paths.ts'
 import { formatOf } from '../../files/figures/format.ts'
 import { checkTarget } from '../../files/results/write.ts'
 import { type CallContext, defineEndpoint } from '../frame/endpoint.ts'
@@ -48,7 +48,7 @@ export const figuresEndpoints = {
       context: CallContext,
     ): Promise<{ warnings: string[] }> {
       const format = formatOf(path, FIGURE_FORMATS, 'A figure')
-      await checkTarget(path, [...sources, ...recordingPaths([figure])])
+      await checkTarget(path, [...sources, ...recordingPathsIn(figure.panels.map(({ recipe }) => recipe))])
       const content = await figureContent(figure, context, format === 'csv' && everyRow)
       if (format === 'csv') return context.run(dataJob, { path, charts: content.charts })
       return context.run(pictureJob, { ...content, path, format, resolution })

@@ -20,18 +20,23 @@ export async function figureContent(figure: Figure, context: CallContext, everyR
 
 const MOST_ROWS = 6
 
-/** Writes whole charts as the panels of a two-column figure, in the format that the file's name asks for. */
+/** Whole charts as the panels of a two-column figure, as many of them as a figure holds. */
+export function stackedContent(specs: ChartSpec[]): FigureContent {
+  const shown = specs.slice(0, FIGURE_LIMITS.panels)
+  const sheet = sheetSchema.parse({ panelsAcross: shown.length > MOST_ROWS ? 2 : 1 })
+  return { sheet, charts: figureCharts({ ...sheet, times: {}, panels: shown.map(() => ({ x: {}, y: {} })) }, shown) }
+}
+
+/** Writes whole charts as one figure, in the format that the file's name asks for. */
 export async function writeCharts(
   path: string,
   specs: ChartSpec[],
   context: CallContext,
 ): Promise<{ warnings: string[] }> {
-  const shown = specs.slice(0, FIGURE_LIMITS.panels)
-  const sheet = sheetSchema.parse({ panelsAcross: shown.length > MOST_ROWS ? 2 : 1 })
-  const charts = figureCharts({ ...sheet, times: {}, panels: shown.map(() => ({ x: {}, y: {} })) }, shown)
+  const content = stackedContent(specs)
   const { resolution } = exportOptionsSchema.parse({})
-  const { warnings } = await context.run(pictureJob, { sheet, charts, path, format: checkFigurePath(path), resolution })
-  if (shown.length < specs.length)
-    warnings.push(`The figure shows the first ${shown.length} of ${specs.length} charts.`)
+  const { warnings } = await context.run(pictureJob, { ...content, path, format: checkFigurePath(path), resolution })
+  const shown = content.charts.length
+  if (shown < specs.length) warnings.push(`The figure shows the first ${shown} of ${specs.length} charts.`)
   return { warnings }
 }

@@ -32,5 +32,5 @@ export async function exportFigure(
   if (!path) return
   const input = { ...options, figure, path, sources: useDataStore().paths }
   const done = await activity.attempt('Exporting the figure', (control) => call('figures.export', input, control))
-  if (done) activity.say([`Exported ${path}`, ...done.warnings].join('. '))
+  if (done) activity.say([`Exported ${path}.`, ...done.warnings].join(' '))
 }

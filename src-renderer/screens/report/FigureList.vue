@@ -6,7 +6,13 @@ import IconButton from '../../components/common/IconButton.vue'
 import SideSection from '../../components/common/SideSection.vue'
 import { figureLabel, useReportStore } from '../../stores/report.ts'
 
+const emit = defineEmits<{ choose: [] }>()
 const report = useReportStore()
+
+function choose(index: number): void {
+  report.select(index)
+  emit('choose')
+}
 
 const canMerge = computed(() => {
   const [before, figure] = [report.figures[report.selected - 1], report.figure]
@@ -49,7 +55,7 @@ const canMerge = computed(() => {
         class="item"
         :aria-current="index === report.selected"
         :title="figureLabel(figure)"
-        @click="report.select(index)"
+        @click="choose(index)"
       >
         <strong>{{ index + 1 }}</strong>
         <span class="grow truncate">{{ figureLabel(figure) }}</span>

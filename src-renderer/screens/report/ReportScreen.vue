@@ -1,30 +1,44 @@
 <script setup lang="ts">
 import { Pin, Redo2, Undo2 } from 'lucide-vue-next'
 import { NButton } from 'naive-ui'
+import { ref } from 'vue'
 import EmptyState from '../../components/common/EmptyState.vue'
 import IconButton from '../../components/common/IconButton.vue'
 import ScreenLayout from '../../components/common/ScreenLayout.vue'
+import ViewTabs from '../../components/common/ViewTabs.vue'
 import { useNavigationStore } from '../../stores/navigation.ts'
 import { useReportStore } from '../../stores/report.ts'
+import { exportReport } from './export-report.ts'
 import FigureEditor from './FigureEditor.vue'
 import FigureList from './FigureList.vue'
+import ReportPreview from './ReportPreview.vue'
 import ReportSettings from './ReportSettings.vue'
 
 const report = useReportStore()
 const navigation = useNavigationStore()
+
+const TABS = [
+  { name: 'figures', title: 'Figures' },
+  { name: 'whole', title: 'Whole report' },
+] as const
+const tab = ref<(typeof TABS)[number]['name']>('figures')
 </script>
 
 <template>
   <ScreenLayout title="Report" :side-width="216">
+    <template #toolbar><ViewTabs v-model="tab" label="Views of the report" :tabs="TABS" /></template>
     <template #actions>
       <IconButton :icon="Undo2" label="Undo" :disabled="!report.canUndo" @click="report.undo" />
       <IconButton :icon="Redo2" label="Redo" :disabled="!report.canRedo" @click="report.redo" />
+      <NButton @click="exportReport('html')">Export report as HTML…</NButton>
+      <NButton type="primary" @click="exportReport('pdf')">Export report as PDF…</NButton>
     </template>
     <template #side>
-      <FigureList />
+      <FigureList @choose="tab = 'figures'" />
       <ReportSettings />
     </template>
-    <FigureEditor v-if="report.figure" :key="report.selected" :figure="report.figure" />
+    <ReportPreview v-if="tab === 'whole'" />
+    <FigureEditor v-else-if="report.figure" :key="report.selected" :figure="report.figure" />
     <EmptyState
       v-else
       :icon="Pin"
