@@ -15,16 +15,22 @@ type Timed = Pick<Recording, 'path' | 'origin' | 'timeUnit'>
 const between = (a: Origin, b: Origin): number => toNanosecond(a.seconds - b.seconds + (a.fraction - b.fraction))
 const isDated = (origin?: Origin): origin is Origin => origin !== undefined && origin.kind !== 'clock'
 
+const daysOf = (recordings: readonly Timed[]): number[] =>
+  recordings.flatMap(({ origin }) => (isDated(origin) ? [Math.floor(origin.seconds / DAY)] : []))
+
+/** A file of a single day reads the same in either order of day and month, until there is a file of another day. */
+export function checkDateOrders(recordings: readonly Timed[]): void {
+  const unsure = recordings.find(({ origin }) => origin?.eitherOrder)
+  if (!unsure || new Set(daysOf(recordings)).size === 1) return
+  throw new InputError(
+    'Its date may be day-first or month-first, which matters beside the other files. Give --date-order day-first or month-first.',
+    { file: unsure.path },
+  )
+}
+
 /** What to add to each recording's times. Clock times are taken to be on the day of the earliest date. */
 export function timeShifts(recordings: readonly Timed[]): number[] {
-  const days = recordings.flatMap(({ origin }) => (isDated(origin) ? [Math.floor(origin.seconds / DAY)] : []))
-  const unsure = recordings.find(({ origin }) => origin?.eitherOrder)
-  if (unsure && new Set(days).size > 1) {
-    const advice = 'Give --date-order day-first or month-first.'
-    throw new InputError(`Its date may be day-first or month-first, which matters beside the other files. ${advice}`, {
-      file: unsure.path,
-    })
-  }
+  const days = daysOf(recordings)
   const midnight = days.length > 0 ? DAY * Math.min(...days) : 0
   const origins = recordings.map(({ origin }) =>
     origin?.kind === 'clock' ? { ...origin, seconds: origin.seconds + midnight } : origin,

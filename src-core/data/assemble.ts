@@ -1,6 +1,6 @@
 // From recordings and what a model wants of them to one timeline.
 import { InputError } from '../errors.ts'
-import { alignmentWarnings, epochOf, shifted, timeShifts } from './align.ts'
+import { alignmentWarnings, checkDateOrders, epochOf, shifted, timeShifts } from './align.ts'
 import { findSources, referenceTo, type Source, sourcesFor, type Target, whatThereIs } from './bind.ts'
 import { held, mergeTimes, rowsWithin, spread } from './merge.ts'
 import { baseName, faultError, type Recording } from './recording.ts'
@@ -24,6 +24,7 @@ export interface Assembly {
 
 /** The recordings, with their times on the common axis. */
 function aligned(recordings: readonly Recording[]): Recording[] {
+  checkDateOrders(recordings)
   const shifts = timeShifts(recordings)
   return recordings.map((recording, i) => ({ ...recording, time: shifted(recording.time, shifts[i]) }))
 }
@@ -151,8 +152,13 @@ export interface LoadedColumn extends Pick<LoadedTimeline, 'time' | 'timeUnit' |
   values: Float64Array
 }
 
-/** One `[FILE:]COLUMN` on its own file's rows, for work that has no model. */
-export function assembleColumn(recordings: readonly Recording[], reference: string, crop: Crop): LoadedColumn {
+/** One `[FILE:]COLUMN` on its own file's rows, for work that has no model. A preview may have it despite its bad cells. */
+export function assembleColumn(
+  recordings: readonly Recording[],
+  reference: string,
+  crop: Crop,
+  despiteFaults = false,
+): LoadedColumn {
   const sources = findSources(recordings, reference)
   if (sources.length === 0)
     throw new InputError(`There is no column "${reference}". ${whatThereIs(recordings, reference)}`)
@@ -164,7 +170,8 @@ export function assembleColumn(recordings: readonly Recording[], reference: stri
   const [{ file, column }] = sources
   const { path, columns, timeUnit, warnings } = recordings[file]
   const { name, unit, values, fault } = columns[column]
-  if (fault) throw faultError(fault, path)
+  if (fault && !(despiteFaults && values.length > 0)) throw faultError(fault, path)
+  checkDateOrders(recordings)
   const time = shifted(recordings[file].time, timeShifts(recordings)[file])
   const rows = croppedRows(time, [time], crop)
   return {

@@ -39,7 +39,7 @@ export async function recordingFor(context: Context, file: FileNeeds): Promise<R
 }
 
 /** One at a time, so that of several faults the first file's is always the one reported. */
-async function recordingsFor(context: Context, files: readonly FileNeeds[]): Promise<Recording[]> {
+export async function recordingsFor(context: Context, files: readonly FileNeeds[]): Promise<Recording[]> {
   const all: Recording[] = []
   for (const file of files) all.push(await recordingFor(context, file))
   return all

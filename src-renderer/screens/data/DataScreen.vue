@@ -1,8 +1,69 @@
 <script setup lang="ts">
+import { useEventListener } from '@vueuse/core'
+import { FileSpreadsheet, Plus } from 'lucide-vue-next'
+import { NButton } from 'naive-ui'
+import { computed, onMounted } from 'vue'
+import { baseName } from '../../../src-core/data/recording.ts'
 import EmptyState from '../../components/common/EmptyState.vue'
+import NoticeBar from '../../components/common/NoticeBar.vue'
 import ScreenLayout from '../../components/common/ScreenLayout.vue'
+import { chooseAndOpen } from '../../desktop/open.ts'
+import { useInspectionsStore } from '../../stores/data-inspections.ts'
+import { useDataStore } from '../../stores/data.ts'
+import CropSection from './CropSection.vue'
+import FileList from './FileList.vue'
+import LayoutSection from './LayoutSection.vue'
+import RecordingView from './RecordingView.vue'
+import TimeSection from './TimeSection.vue'
+import { summaryLine } from './wording.ts'
+
+const data = useDataStore()
+const inspections = useInspectionsStore()
+const reading = computed(() => data.selected && inspections.readings.get(data.selected.path))
+const inspected = computed(() => data.selected && inspections.inspected(data.selected.path))
+const addFiles = () => chooseAndOpen('Add recordings')
+
+onMounted(inspections.refresh)
+useEventListener('focus', inspections.refresh)
 </script>
 
 <template>
-  <ScreenLayout title="Data"><EmptyState title="Nothing to show" /></ScreenLayout>
+  <ScreenLayout title="Data">
+    <template #toolbar>
+      <span v-if="inspected?.summary" class="muted truncate" data-testid="summary">{{
+        summaryLine(inspected.summary)
+      }}</span>
+    </template>
+    <template v-if="data.hasData" #actions>
+      <NButton @click="addFiles"
+        ><template #icon><Plus /></template>Add recordings…</NButton
+      >
+    </template>
+
+    <template v-if="data.selected" #side>
+      <FileList />
+      <template v-if="inspected">
+        <TimeSection :key="data.selected.path" :source="data.selected" :inspection="inspected" />
+        <LayoutSection :source="data.selected" :outline="inspected.outline" />
+      </template>
+      <CropSection />
+    </template>
+
+    <EmptyState
+      v-if="!data.selected"
+      :icon="FileSpreadsheet"
+      title="No recording yet"
+      text="Drop files on the window: CSV or other text, .xlsx, .mat, .npy, .npz, HDF5, Parquet or .lvm. Several files merge on one timeline, and none is ever written to."
+    >
+      <NButton type="primary" @click="addFiles">Add recordings…</NButton>
+    </EmptyState>
+    <RecordingView v-else-if="inspected" :key="data.selected.path" :source="data.selected" :inspected="inspected" />
+    <EmptyState v-else-if="reading?.running" loading :title="`Reading ${baseName(data.selected.path)}`">
+      <NButton @click="reading.cancel">Cancel</NButton>
+    </EmptyState>
+    <NoticeBar v-else :tone="reading?.error ? 'error' : 'info'">
+      {{ reading?.error ?? 'Reading was cancelled.' }}
+      <template #actions><NButton size="small" @click="inspections.refresh">Read again</NButton></template>
+    </NoticeBar>
+  </ScreenLayout>
 </template>

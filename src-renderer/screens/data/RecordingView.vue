@@ -1,0 +1,115 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue'
+import type { RecordingSource } from '../../../src-core/data/request.ts'
+import ChartView from '../../components/chart/ChartView.vue'
+import NoticeBar from '../../components/common/NoticeBar.vue'
+import PanelCard from '../../components/common/PanelCard.vue'
+import ViewTabs from '../../components/common/ViewTabs.vue'
+import type { Inspected } from '../../stores/data-inspections.ts'
+import BindingsPanel from './BindingsPanel.vue'
+import ColumnsTable from './ColumnsTable.vue'
+import DerivedPanel from './DerivedPanel.vue'
+import FileLines from './FileLines.vue'
+import GapsTable from './GapsTable.vue'
+import ProblemNotice from './ProblemNotice.vue'
+import RowsTable from './RowsTable.vue'
+import { usePlotted } from './use-plotted.ts'
+import { inScreenTerms } from './wording.ts'
+
+const MOST_PROBLEMS = 2
+
+const { source, inspected } = defineProps<{ source: RecordingSource; inspected: Inspected }>()
+const { plotted, toggle, show, recipes, shift } = usePlotted(() => source.path)
+
+const problems = computed(() =>
+  (inspected.summary?.columns ?? []).flatMap(({ numeric, problem }) => (numeric && problem ? [problem] : [])),
+)
+
+const tab = ref<'rows' | 'columns' | 'gaps' | 'lines'>('rows')
+const tabs = computed(() => [
+  { name: 'rows' as const, title: 'Rows' },
+  { name: 'columns' as const, title: `Columns (${inspected.summary?.columns.length})` },
+  { name: 'gaps' as const, title: `Gaps (${inspected.summary?.gapCount})` },
+  ...(inspected.outline.lines ? [{ name: 'lines' as const, title: 'As written' }] : []),
+])
+</script>
+
+<template>
+  <ProblemNotice v-if="inspected.problem" tone="error" :source="source" :problem="inspected.problem" />
+  <ProblemNotice
+    v-for="problem in problems.slice(0, MOST_PROBLEMS)"
+    :key="problem.message"
+    tone="warning"
+    :source="source"
+    :problem="problem"
+  />
+  <NoticeBar v-if="inspected.summary?.warnings.length" tone="info">
+    <p v-for="warning in inspected.summary.warnings" :key="warning">{{ inScreenTerms(warning) }}</p>
+  </NoticeBar>
+
+  <PanelCard
+    v-if="recipes.length > 0"
+    flush
+    class="charts"
+    :style="{ flexGrow: 2 + recipes.length, minHeight: `${40 + 130 * recipes.length}px` }"
+  >
+    <ChartView v-for="recipe in recipes" :key="recipe.parameters.column" :recipe="recipe" />
+  </PanelCard>
+
+  <div class="lower">
+    <PanelCard v-if="inspected.summary" flush>
+      <ViewTabs v-model="tab" label="Views of the recording" :tabs="tabs" class="views" />
+      <RowsTable
+        v-if="tab === 'rows'"
+        :source="inspected.source"
+        :summary="inspected.summary"
+        :shift="shift"
+        :plotted="plotted"
+        @toggle="toggle"
+      />
+      <ColumnsTable
+        v-else-if="tab === 'columns'"
+        :columns="inspected.summary.columns"
+        :plotted="plotted"
+        @toggle="toggle"
+      />
+      <GapsTable v-else-if="tab === 'gaps'" :summary="inspected.summary" :shift="shift" />
+      <FileLines v-else :outline="inspected.outline" />
+    </PanelCard>
+    <PanelCard v-else-if="inspected.outline.lines" title="As written" note="The first lines" flush>
+      <FileLines :outline="inspected.outline" :faulty="inspected.problem?.line" />
+    </PanelCard>
+    <div v-if="inspected.outline.columns" class="stack aside">
+      <BindingsPanel />
+      <DerivedPanel :source="source" :columns="inspected.outline.columns" @added="show" />
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.charts {
+  flex: 1 1 0;
+}
+
+.lower {
+  display: flex;
+  flex: 4 1 0;
+  gap: var(--gap);
+  min-height: 220px;
+}
+
+.lower > .panel {
+  flex: 1;
+}
+
+.aside {
+  flex: 0 0 320px;
+  overflow: hidden auto;
+}
+
+.views {
+  flex: none;
+  padding: 4px;
+  border-bottom: 1px solid var(--border);
+}
+</style>
