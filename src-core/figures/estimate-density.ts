@@ -4,7 +4,7 @@ import type { DensityMap } from '../filters/estimate.ts'
 import { nearestRow } from './chart/extremes.ts'
 import { formatValue } from './chart/scale.ts'
 import { type Overlay, timeAxisOf, truthOf, variableOf } from './estimate-runs.ts'
-import type { ChartSpec, Colour, Layer } from './spec.ts'
+import type { ChartSpec, Colour, Interval, Layer } from './spec.ts'
 
 const cellCentres = ({ low, high, cells }: DensityMap): Float64Array =>
   Float64Array.from({ length: cells }, (_, cell) => low + ((cell + 0.5) * (high - low)) / cells)
@@ -41,6 +41,25 @@ export function densityChart([run]: Overlay, name: string, law: DensityMap['law'
   }
 }
 
+/** A density this far below its peak draws as zero. */
+const INVISIBLE = 1e-3
+/** A slice that fills less of its map than this is zoomed in on. Wider ones keep still while the cursor moves. */
+const NARROW = 0.2
+
+function rowAt(map: DensityMap, time: number): Float32Array {
+  const start = nearestRow(map.times, time) * map.cells
+  return map.values.slice(start, start + map.cells)
+}
+
+function narrowRange(map: DensityMap, time: number): Interval | undefined {
+  const row = rowAt(map, time)
+  const least = INVISIBLE * row.reduce((peak, value) => Math.max(peak, value), 0)
+  const [first, last] = [row.findIndex((value) => value > least), row.findLastIndex((value) => value > least)]
+  if (first < 0 || last - first > NARROW * map.cells) return undefined
+  const [middle, reach] = [cellCentres(map)[(first + last) >> 1], 0.6 * NARROW * (map.high - map.low)]
+  return [middle - reach, middle + reach]
+}
+
 /** The densities of one variable at the kept time nearest to `time`. */
 export function sliceChart(
   maps: readonly DensityMap[],
@@ -48,8 +67,7 @@ export function sliceChart(
   look: { unit?: string; colour: Colour },
 ): ChartSpec {
   const layers = maps.flatMap((map): Layer[] => {
-    const start = nearestRow(map.times, time) * map.cells
-    const [x, y] = [cellCentres(map), map.values.slice(start, start + map.cells)]
+    const [x, y] = [cellCentres(map), rowAt(map, time)]
     if (map.law === 'prior') return [{ type: 'line', name: map.law, x, y, colour: 'muted', dash: 'dashed' }]
     return [
       { type: 'band', x, lo: new Float32Array(map.cells), hi: y, colour: look.colour },
@@ -59,7 +77,7 @@ export function sliceChart(
   const [{ variable, times }] = maps
   return {
     title: `${variable} at time ${formatValue(times[nearestRow(times, time)], 6)}`,
-    x: { title: variable, unit: look.unit },
+    x: { title: variable, unit: look.unit, range: maps.length === 1 ? narrowRange(maps[0], time) : undefined },
     y: { title: 'Density', include: 0 },
     layers,
   }

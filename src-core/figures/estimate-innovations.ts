@@ -16,10 +16,17 @@ function innovationsOf({ estimate }: PlottedRun, name: string): Innovations {
   return innovations
 }
 
+function whereKnown(values: Float64Array, beside: Float64Array): Float64Array {
+  const kept = new Float64Array(values.length)
+  let count = 0
+  for (let row = 0; row < values.length; row++) if (Number.isFinite(beside[row])) kept[count++] = values[row]
+  return kept.subarray(0, count)
+}
+
 export function innovationChart([run]: Overlay, name: string): ChartSpec {
   const { residual, sd } = innovationsOf(run, name)
   // Only the rows with a reading, or a slow channel's bounds would be all gaps.
-  const read = (values: Float64Array): Float64Array => values.filter((_, row) => Number.isFinite(residual[row]))
+  const read = (values: Float64Array): Float64Array => whereKnown(values, residual)
   const [x, y, hi] = [read(run.estimate.time), read(residual), read(sd).map((value) => BOUND * value)]
   return {
     title: `Innovations of ${name}`,

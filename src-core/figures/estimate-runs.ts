@@ -29,6 +29,8 @@ export interface Stroke {
   fit?: boolean
 }
 
+const BROKEN = DASHES.filter((dash) => dash !== 'solid')
+
 /** Each run with its line's look. `alone` is the look of a single run. */
 export function withStrokes(runs: Overlay, alone: Pick<Stroke, 'name' | 'colour'>): [PlottedRun, Stroke][] {
   if (runs.length === 1) return [[runs[0], alone]]
@@ -37,7 +39,7 @@ export function withStrokes(runs: Overlay, alone: Pick<Stroke, 'name' | 'colour'
     {
       name: run.label,
       colour: run.colour ?? index,
-      dash: DASHES[index % DASHES.length],
+      dash: index === 0 ? 'solid' : BROKEN[(index - 1) % BROKEN.length],
       // An observer may diverge, and must not flatten the others when it does.
       fit: index === 0 || run.estimate.bandMeaning === 'posterior',
     },

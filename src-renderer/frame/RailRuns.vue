@@ -38,7 +38,7 @@ function show(id: number): void {
         @change="store.change(run.id, { overlaid: !run.overlaid })"
       />
       <button class="item" :title="runLabel(run)" :aria-current="run === store.selected" @click="show(run.id)">
-        <span class="truncate grow">{{ runLabel(run) }}</span>
+        <span class="label grow">{{ runLabel(run) }}</span>
         <span v-if="store.stale.has(run)" class="stale">stale</span>
         <RunGrade v-else :run="run" />
       </button>
@@ -55,6 +55,7 @@ function show(id: number): void {
 
 <style scoped>
 li {
+  position: relative;
   display: flex;
   align-items: center;
 }
@@ -68,14 +69,26 @@ input {
   padding-inline: 6px;
 }
 
+.label {
+  display: -webkit-box;
+  overflow: hidden;
+  -webkit-box-orient: vertical;
+  -webkit-line-clamp: 3;
+}
+
 .stale {
   color: var(--warning);
   font-size: 11px;
 }
 
-li:not(:hover, :has(:focus-visible)) .remove {
-  width: 0;
-  padding: 0;
-  overflow: hidden;
+/* It covers the grade rather than taking room, which would make the label wrap anew under the pointer. */
+li .remove {
+  position: absolute;
+  right: 0;
+  background: var(--hover);
+}
+
+li:not(:hover) .remove:not(:focus-visible) {
+  opacity: 0;
 }
 </style>

@@ -46,8 +46,8 @@ watch(
     </template>
     <template #side>
       <MethodPanel />
-      <ResultPanel v-if="summary" :summary="summary" />
       <ReadyComparisons />
+      <ResultPanel v-if="summary" :summary="summary" />
     </template>
 
     <component :is="view.component" v-if="view.needs === 'nothing'" />

@@ -12,16 +12,12 @@ import { useRunsStore } from '../../stores/runs.ts'
 const method = useMethodStore()
 const runs = useRunsStore()
 
+const automatic = computed(() =>
+  method.name === 'auto' && method.choice.method ? `: ${method.choice.method.name}` : '',
+)
 const choices = computed(() => [
-  {
-    value: 'auto',
-    label: 'auto' + (method.name === 'auto' && method.choice.method ? ` (${method.choice.method.name})` : ''),
-  },
-  ...method.methods.map(({ name, applies }) => ({
-    value: name,
-    label: `${name} – ${findMethod(name).title}`,
-    disabled: !applies,
-  })),
+  { value: 'auto', label: `Automatic${automatic.value}` },
+  ...method.methods.map(({ name, applies }) => ({ value: name, label: findMethod(name).title, disabled: !applies })),
 ])
 const refused = computed(() => method.methods.filter(({ applies }) => !applies))
 </script>

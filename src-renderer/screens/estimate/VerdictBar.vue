@@ -3,8 +3,7 @@ import { NButton } from 'naive-ui'
 import { computed } from 'vue'
 import type { RunSummary } from '../../../src-core/runs/summary.ts'
 import NoticeBar from '../../components/common/NoticeBar.vue'
-import { useModelViewStore } from '../../stores/model-view.ts'
-import { useNavigationStore } from '../../stores/navigation.ts'
+import { useFitStore } from '../../stores/fit.ts'
 import { useRunsStore } from '../../stores/runs.ts'
 
 const TONES = { good: 'good', doubtful: 'warning', bad: 'error' } as const
@@ -14,11 +13,6 @@ const store = useRunsStore()
 const mendable = computed(() => summary.diagnostics.findings.some(({ cause }) => cause === 'mismatch'))
 const remarks = computed(() => [...summary.diagnostics.findings.slice(1).map(({ text }) => text), ...summary.warnings])
 const evidence = computed(() => (summary.diagnostics.channels.length > 0 ? 'innovations' : 'errors'))
-
-function openFit(): void {
-  useModelViewStore().panel = 'fit'
-  useNavigationStore().go('model')
-}
 </script>
 
 <template>
@@ -28,7 +22,7 @@ function openFit(): void {
       <NButton v-if="store.view !== evidence" size="small" quaternary @click="store.view = evidence"
         >Diagnostics</NButton
       >
-      <NButton v-if="mendable" size="small" type="primary" @click="openFit">Fit parameters</NButton>
+      <NButton v-if="mendable" size="small" type="primary" @click="useFitStore().open()">Fit parameters</NButton>
     </template>
   </NoticeBar>
   <NoticeBar v-if="remarks.length > 0" tone="warning" aria-label="Warnings">
