@@ -1,6 +1,7 @@
 // The quadratic variation of a recorded path, with exponential forgetting (Khazen, section 2.3).
+import { z } from 'zod'
 import { InputError } from '../errors.ts'
-import type { Innovations } from '../filters/estimate.ts'
+import type { Estimate, Innovations } from '../filters/estimate.ts'
 import { wrapAngle } from '../numerics/angle.ts'
 import { createDistribution } from '../numerics/distributions.ts'
 
@@ -17,7 +18,11 @@ export interface VariationSettings {
   level: number
 }
 
-/** Each series has a value for each row; NaN where the row ends no increment. */
+/** The Variation view in a project file. Without a decay, one is chosen from the record. */
+export const savedVariationSchema = z.object({ decay: z.number().optional() })
+export type SavedVariation = z.output<typeof savedVariationSchema>
+
+/** Each series has a value for each increment, at the time of its end. */
 export interface ObservedVariation {
   time: Float64Array
   /** The weighted sum of squared increments, (32). */
@@ -44,7 +49,18 @@ export interface PredictedVariation {
 /** The default memory, in increments, where the record is long enough. */
 const USUAL_MEMORY = 200
 
-const blank = (rows: number): Float64Array => new Float64Array(rows).fill(NaN)
+/** Gives `make` room for a series a name, and cuts them to the length that it returns. */
+function filled<Name extends string>(
+  names: Name[],
+  most: number,
+  make: (series: Record<Name, Float64Array>) => number,
+): Record<Name, Float64Array> {
+  const each = (series: (name: Name) => Float64Array): Record<Name, Float64Array> =>
+    Object.fromEntries(names.map((name) => [name, series(name)])) as Record<Name, Float64Array>
+  const room = each(() => new Float64Array(most))
+  const length = make(room)
+  return each((name) => room[name].subarray(0, length))
+}
 
 /** Calls `visit` at each reading that is later than the one before it. */
 export function eachIncrement(path: RecordedPath, visit: (row: number, change: number, span: number) => void): void {
@@ -90,21 +106,24 @@ function checkSettings({ decay, level }: VariationSettings): void {
 
 export function observedVariation(path: RecordedPath, settings: VariationSettings): ObservedVariation {
   checkSettings(settings)
-  const [variation, diffusion, lo, hi] = [0, 1, 2, 3].map(() => blank(path.time.length))
   const bandOf = ratioBands(settings.level)
-  let [squares, spans, squaredSpans] = [0, 0, 0]
-  eachIncrement(path, (row, change, span) => {
-    const kept = Math.exp(-settings.decay * span)
-    variation[row] = squares = kept * squares + change * change
-    spans = kept * spans + span
-    squaredSpans = kept * kept * squaredSpans + span * span
-    const [low, high] = bandOf((2 * squaredSpans) / (spans * spans))
-    diffusion[row] = squares / spans
-    lo[row] = diffusion[row] / high
-    hi[row] = diffusion[row] / low
+  return filled(['time', 'variation', 'diffusion', 'lo', 'hi'], path.time.length, ({ time, variation, diffusion, lo, hi }) => {
+    let [squares, spans, squaredSpans, count] = [0, 0, 0, 0]
+    eachIncrement(path, (row, change, span) => {
+      const kept = Math.exp(-settings.decay * span)
+      squares = kept * squares + change * change
+      spans = kept * spans + span
+      squaredSpans = kept * kept * squaredSpans + span * span
+      const [low, high] = bandOf((2 * squaredSpans) / (spans * spans))
+      time[count] = path.time[row]
+      variation[count] = squares
+      diffusion[count] = squares / spans
+      lo[count] = squares / spans / high
+      hi[count++] = squares / spans / low
+    })
+    if (count === 0) throw new InputError('Quadratic variation needs at least two readings at different times.')
+    return count
   })
-  if (spans === 0) throw new InputError('Quadratic variation needs at least two readings at different times.')
-  return { time: path.time, variation, diffusion, lo, hi }
 }
 
 /**
@@ -117,25 +136,43 @@ export function predictedVariation(
   settings: VariationSettings,
 ): PredictedVariation {
   checkSettings(settings)
-  const [observed, expected, lo, hi] = [0, 1, 2, 3].map(() => blank(path.time.length))
   const bandOf = ratioBands(settings.level)
-  let [squares, spans, mean, variance, count, covered] = [0, 0, 0, 0, 0, 0]
-  eachIncrement(path, (row, change, span) => {
-    const kept = Math.exp(-settings.decay * span)
-    const [drift, noise] = [(change - residual[row]) ** 2, sd[row] ** 2]
-    const predicted = Number.isFinite(drift + noise)
-    squares = kept * squares + (predicted ? change * change : 0)
-    spans = kept * spans + (predicted ? span : 0)
-    mean = kept * mean + (predicted ? drift + noise : 0)
-    variance = kept * kept * variance + (predicted ? 2 * noise * (noise + 2 * drift) : 0)
-    if (!predicted) return
-    const [low, high] = bandOf(variance / (mean * mean))
-    observed[row] = squares / spans
-    expected[row] = mean / spans
-    lo[row] = expected[row] * low
-    hi[row] = expected[row] * high
-    count++
-    if (lo[row] <= observed[row] && observed[row] <= hi[row]) covered++
+  const series = filled(['time', 'observed', 'expected', 'lo', 'hi'], path.time.length, ({ time, observed, expected, lo, hi }) => {
+    let [squares, spans, mean, variance, count] = [0, 0, 0, 0, 0]
+    eachIncrement(path, (row, change, span) => {
+      const [drift, noise] = [(change - residual[row]) ** 2, sd[row] ** 2]
+      if (!Number.isFinite(drift + noise)) return
+      const kept = count > 0 ? Math.exp(-settings.decay * (path.time[row] - time[count - 1])) : 0
+      squares = kept * squares + change * change
+      spans = kept * spans + span
+      mean = kept * mean + drift + noise
+      variance = kept * kept * variance + 2 * noise * (noise + 2 * drift)
+      const [low, high] = bandOf(variance / (mean * mean))
+      time[count] = path.time[row]
+      observed[count] = squares / spans
+      expected[count] = mean / spans
+      lo[count] = (mean / spans) * low
+      hi[count++] = (mean / spans) * high
+    })
+    return count
   })
-  return { time: path.time, observed, expected, lo, hi, coverage: covered / count }
+  const { observed, lo, hi } = series
+  const covered = observed.reduce((count, value, i) => count + Number(lo[i] <= value && value <= hi[i]), 0)
+  return { ...series, coverage: covered / observed.length }
+}
+
+/** The filter's prediction for one of the model's paths; nothing when the method makes none for it. */
+export function variationOfRun(
+  estimate: Estimate,
+  path: RecordedPath & { name: string },
+  settings: VariationSettings,
+): PredictedVariation | undefined {
+  const innovations = estimate.innovations.find(({ channel }) => channel === path.name)
+  if (!innovations) return undefined
+  // A method that skips rows, or readings, predicts the increments between those that it uses.
+  const values = estimate.time.map((_, i) => path.values[estimate.rows?.[i] ?? i])
+  const first = values.findIndex((value) => !Number.isNaN(value))
+  const used = values.map((value, i) => (i === first || !Number.isNaN(innovations.residual[i]) ? value : NaN))
+  const predicted = predictedVariation({ time: estimate.time, values: used, wrap: path.wrap }, innovations, settings)
+  return predicted.time.length > 0 ? predicted : undefined
 }

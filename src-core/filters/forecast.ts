@@ -6,12 +6,17 @@ import { compileFunction } from '../kernel/function.ts'
 import { withWorkspace } from '../kernel/workspace.ts'
 import { type Model, namesOf } from '../model/model.ts'
 import { inputFormulas, rowTimes, simulationSettingsSchema } from '../simulate/settings.ts'
+import type { Method } from './method.ts'
 
 export const horizonSchema = simulationSettingsSchema.omit({ seed: true })
 export type Horizon = z.input<typeof horizonSchema>
 
-/** The others correct or steer by readings, and have nothing of their own to do without any. */
-export const FORECAST_METHODS = ['kalman', 'ekf', 'ukf', 'enkf', 'bootstrap', 'grid']
+/** The Forecast view in a project file. */
+export const savedForecastSchema = horizonSchema.extend({ duration: z.number().default(10), step: z.number().default(0.1) })
+export type SavedForecast = z.output<typeof savedForecastSchema>
+
+/** Observers and random weights are driven by the readings, and have nothing to do without any. */
+export const canForecast = ({ name, family }: Method): boolean => family !== 'observer' && name !== 'random-weight'
 
 /** Each variable's mean, deviation and band. */
 const COLUMNS_A_VARIABLE = 4

@@ -1,5 +1,43 @@
 import type { Command } from 'commander'
+import { formatValue } from '../../../src-core/figures/chart/scale.ts'
+import { action, type Cli } from '../action.ts'
+import { addImportOptions, type DataOptions, dataRequestFrom } from '../data-options.ts'
+import { parseNumber } from '../flags.ts'
+import type { Report } from '../output.ts'
+
+interface VariationOptions extends DataOptions {
+  column: string
+  decay?: number
+  level?: number
+  out?: string
+  figure?: string
+}
+
+async function variation(cli: Cli, file: string, options: VariationOptions): Promise<Report> {
+  const { column, decay, level, out, figure } = options
+  const data = dataRequestFrom([file], options)
+  const result = await cli.call('variation.observe', { data, column, decay, level, files: { estimates: out, figure } })
+  const [diffusion, lo, hi] = [result.last.diffusion, result.last.lo, result.last.hi].map((value) => formatValue(value, 4))
+  const written = [out, figure].filter((path) => path !== undefined)
+  const lines = [
+    `${result.column}: ${result.rows.toLocaleString('en')} rows, decay ${result.decay}`,
+    `The diffusion coefficient at the last reading is ${diffusion}, with a band from ${lo} to ${hi}.`,
+    written.length > 0 ? `Wrote ${written.join(' and ')}.` : 'Add --out FILE to keep every row.',
+  ]
+  return { json: result, summary: lines.join('\n'), warnings: result.warnings }
+}
 
 export function addVariationCommand(program: Command): void {
-  void program
+  const command = program
+    .command('variation')
+    .description("Gives a column's quadratic variation, and its local diffusion coefficient with a band.")
+    .argument('<data>', 'The recording.')
+    .requiredOption('--column <name>', 'The recorded path.')
+    .option('--decay <rate>', 'An increment is forgotten as exp(-rate * age). By default about 200 are remembered.', parseNumber)
+    .option('--level <probability>', "The band's confidence. Default: 0.95.", parseNumber)
+    .option('--out <file>', 'Writes the series as .csv, .json, .mat or .npz.')
+    .option('--figure <file>', 'Draws the coefficient as .svg, .pdf or .png.')
+    .option('--from <time>', 'Leaves out the rows before this time.', parseNumber)
+    .option('--to <time>', 'Leaves out the rows after this time.', parseNumber)
+  addImportOptions(command).action(action(variation))
 }

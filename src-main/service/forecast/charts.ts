@@ -1,1 +1,14 @@
-export const forecastCharts = {}
+import { chartChoiceSchema, estimateChart } from '../../../src-core/figures/estimate.ts'
+import { defineChart } from '../figures/provider.ts'
+import { plotted } from '../runs/results.ts'
+import { forecastRequestSchema, obtainForecast } from './results.ts'
+
+export const forecastCharts = {
+  'forecast.chart': defineChart({
+    parameters: forecastRequestSchema.extend({ chart: chartChoiceSchema }),
+    async build({ chart, ...request }, context) {
+      const forecast = await obtainForecast(request, context, chart.type === 'prior' ? 'display' : 'estimate')
+      return estimateChart([plotted(forecast)], chart)
+    },
+  }),
+}

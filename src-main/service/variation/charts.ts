@@ -1,1 +1,30 @@
-export const variationCharts = {}
+import { z } from 'zod'
+import { InputError } from '../../../src-core/errors.ts'
+import { observedVariationChart, predictedVariationChart } from '../../../src-core/figures/variation.ts'
+import { loadModel } from '../../../src-core/model/request.ts'
+import { problemSchema } from '../../../src-core/runs/settings.ts'
+import { defineChart } from '../figures/provider.ts'
+import { timelineFor } from '../recordings/timeline.ts'
+import { observeJob } from './jobs.ts'
+import { pathOf, predictionFor, predictionRequestSchema, variationChoiceSchema } from './paths.ts'
+
+export const variationCharts = {
+  'variation.observed': defineChart({
+    parameters: problemSchema.extend({ ...variationChoiceSchema.shape, channel: z.string() }),
+    async build({ channel, decay, level, ...problem }, context) {
+      const model = loadModel(problem.model)
+      const path = pathOf(model, await timelineFor(context, model, problem.data), channel)
+      const { observed } = await context.run(observeJob, { path, decay, level })
+      return observedVariationChart(observed, { ...path, level })
+    },
+  }),
+
+  'variation.predicted': defineChart({
+    parameters: predictionRequestSchema,
+    async build(request, context) {
+      const { predicted, look } = await predictionFor(request, context)
+      if (!predicted) throw new InputError(`The run makes no prediction of ${request.channel}.`)
+      return predictedVariationChart(predicted, look)
+    },
+  }),
+}
