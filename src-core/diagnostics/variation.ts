@@ -107,23 +107,27 @@ function checkSettings({ decay, level }: VariationSettings): void {
 export function observedVariation(path: RecordedPath, settings: VariationSettings): ObservedVariation {
   checkSettings(settings)
   const bandOf = ratioBands(settings.level)
-  return filled(['time', 'variation', 'diffusion', 'lo', 'hi'], path.time.length, ({ time, variation, diffusion, lo, hi }) => {
-    let [squares, spans, squaredSpans, count] = [0, 0, 0, 0]
-    eachIncrement(path, (row, change, span) => {
-      const kept = Math.exp(-settings.decay * span)
-      squares = kept * squares + change * change
-      spans = kept * spans + span
-      squaredSpans = kept * kept * squaredSpans + span * span
-      const [low, high] = bandOf((2 * squaredSpans) / (spans * spans))
-      time[count] = path.time[row]
-      variation[count] = squares
-      diffusion[count] = squares / spans
-      lo[count] = squares / spans / high
-      hi[count++] = squares / spans / low
-    })
-    if (count === 0) throw new InputError('Quadratic variation needs at least two readings at different times.')
-    return count
-  })
+  return filled(
+    ['time', 'variation', 'diffusion', 'lo', 'hi'],
+    path.time.length,
+    ({ time, variation, diffusion, lo, hi }) => {
+      let [squares, spans, squaredSpans, count] = [0, 0, 0, 0]
+      eachIncrement(path, (row, change, span) => {
+        const kept = Math.exp(-settings.decay * span)
+        squares = kept * squares + change * change
+        spans = kept * spans + span
+        squaredSpans = kept * kept * squaredSpans + span * span
+        const [low, high] = bandOf((2 * squaredSpans) / (spans * spans))
+        time[count] = path.time[row]
+        variation[count] = squares
+        diffusion[count] = squares / spans
+        lo[count] = squares / spans / high
+        hi[count++] = squares / spans / low
+      })
+      if (count === 0) throw new InputError('Quadratic variation needs at least two readings at different times.')
+      return count
+    },
+  )
 }
 
 /**
@@ -137,25 +141,29 @@ export function predictedVariation(
 ): PredictedVariation {
   checkSettings(settings)
   const bandOf = ratioBands(settings.level)
-  const series = filled(['time', 'observed', 'expected', 'lo', 'hi'], path.time.length, ({ time, observed, expected, lo, hi }) => {
-    let [squares, spans, mean, variance, count] = [0, 0, 0, 0, 0]
-    eachIncrement(path, (row, change, span) => {
-      const [drift, noise] = [(change - residual[row]) ** 2, sd[row] ** 2]
-      if (!Number.isFinite(drift + noise)) return
-      const kept = count > 0 ? Math.exp(-settings.decay * (path.time[row] - time[count - 1])) : 0
-      squares = kept * squares + change * change
-      spans = kept * spans + span
-      mean = kept * mean + drift + noise
-      variance = kept * kept * variance + 2 * noise * (noise + 2 * drift)
-      const [low, high] = bandOf(variance / (mean * mean))
-      time[count] = path.time[row]
-      observed[count] = squares / spans
-      expected[count] = mean / spans
-      lo[count] = (mean / spans) * low
-      hi[count++] = (mean / spans) * high
-    })
-    return count
-  })
+  const series = filled(
+    ['time', 'observed', 'expected', 'lo', 'hi'],
+    path.time.length,
+    ({ time, observed, expected, lo, hi }) => {
+      let [squares, spans, mean, variance, count] = [0, 0, 0, 0, 0]
+      eachIncrement(path, (row, change, span) => {
+        const [drift, noise] = [(change - residual[row]) ** 2, sd[row] ** 2]
+        if (!Number.isFinite(drift + noise)) return
+        const kept = count > 0 ? Math.exp(-settings.decay * (path.time[row] - time[count - 1])) : 0
+        squares = kept * squares + change * change
+        spans = kept * spans + span
+        mean = kept * mean + drift + noise
+        variance = kept * kept * variance + 2 * noise * (noise + 2 * drift)
+        const [low, high] = bandOf(variance / (mean * mean))
+        time[count] = path.time[row]
+        observed[count] = squares / spans
+        expected[count] = mean / spans
+        lo[count] = (mean / spans) * low
+        hi[count++] = (mean / spans) * high
+      })
+      return count
+    },
+  )
   const { observed, lo, hi } = series
   const covered = observed.reduce((count, value, i) => count + Number(lo[i] <= value && value <= hi[i]), 0)
   return { ...series, coverage: covered / observed.length }

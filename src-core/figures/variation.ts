@@ -37,7 +37,10 @@ export function predictedVariationChart(variation: PredictedVariation, look: Var
   return {
     title: `Variation of ${look.name} against the filter's prediction`,
     x: timeAxis(look.timeUnit),
-    y: diffusionAxis(look, hi.map((top, row) => Math.max(top, observed[row]))),
+    y: diffusionAxis(
+      look,
+      hi.map((top, row) => Math.max(top, observed[row])),
+    ),
     layers: [
       { type: 'band', name: `${percent(look.level)} band`, x: time, lo, hi, colour: 'accent' },
       { type: 'line', name: 'predicted', x: time, y: expected, colour: 'accent' },

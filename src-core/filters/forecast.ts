@@ -12,7 +12,10 @@ export const horizonSchema = simulationSettingsSchema.omit({ seed: true })
 export type Horizon = z.input<typeof horizonSchema>
 
 /** The Forecast view in a project file. */
-export const savedForecastSchema = horizonSchema.extend({ duration: z.number().default(10), step: z.number().default(0.1) })
+export const savedForecastSchema = horizonSchema.extend({
+  duration: z.number().default(10),
+  step: z.number().default(0.1),
+})
 export type SavedForecast = z.output<typeof savedForecastSchema>
 
 /** Observers and random weights are driven by the readings, and have nothing to do without any. */

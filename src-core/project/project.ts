@@ -1,6 +1,8 @@
 import { z } from 'zod'
 import { dataRequestSchema } from '../data/request.ts'
 import { fitSettingsSchema } from '../fit/settings.ts'
+import { savedVariationSchema } from '../diagnostics/variation.ts'
+import { savedForecastSchema } from '../filters/forecast.ts'
 import { savedModelSchema } from '../model/request.ts'
 import { savedReportSchema } from '../report/saved.ts'
 import { savedRunsSchema } from '../runs/settings.ts'
@@ -13,6 +15,8 @@ export const projectSchema = z.object({
   data: dataRequestSchema.prefault({}),
   runs: savedRunsSchema.prefault({}),
   fit: fitSettingsSchema.prefault({}),
+  forecast: savedForecastSchema.prefault({}),
+  variation: savedVariationSchema.prefault({}),
   report: savedReportSchema.prefault({}),
 })
 

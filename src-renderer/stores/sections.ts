@@ -1,9 +1,11 @@
 import type { Project, SectionName } from '../../src-core/project/project.ts'
 import { useDataStore } from './data.ts'
 import { useFitStore } from './fit.ts'
+import { useForecastStore } from './forecast.ts'
 import { useModelStore } from './model.ts'
 import { useReportStore } from './report.ts'
 import { useRunsStore } from './runs.ts'
+import { useVariationStore } from './variation.ts'
 
 export interface Section<Saved> {
   snapshot(): Saved
@@ -20,6 +22,8 @@ export function useSections(): Sections {
     data: useDataStore(),
     runs: useRunsStore(),
     fit: useFitStore(),
+    forecast: useForecastStore(),
+    variation: useVariationStore(),
     report: useReportStore(),
   }
 }

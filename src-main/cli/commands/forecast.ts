@@ -26,7 +26,11 @@ function report(run: RunSummary, { out, figure }: ForecastOptions): Report {
     `${method}: ${rows.toLocaleString('en')} rows in ${formatValue(seconds, 2)} s`,
     table([
       ['', 'last mean', 'last sd'],
-      ...last.map(({ name, unit, mean, sd }) => [unit ? `${name} (${unit})` : name, formatValue(mean, 5), formatValue(sd, 3)]),
+      ...last.map(({ name, unit, mean, sd }) => [
+        unit ? `${name} (${unit})` : name,
+        formatValue(mean, 5),
+        formatValue(sd, 3),
+      ]),
     ]),
     written.length > 0 ? `Wrote ${written.join(' and ')}.` : 'Add --out FILE to keep every row.',
   ]

@@ -17,7 +17,9 @@ async function variation(cli: Cli, file: string, options: VariationOptions): Pro
   const { column, decay, level, out, figure } = options
   const data = dataRequestFrom([file], options)
   const result = await cli.call('variation.observe', { data, column, decay, level, files: { estimates: out, figure } })
-  const [diffusion, lo, hi] = [result.last.diffusion, result.last.lo, result.last.hi].map((value) => formatValue(value, 4))
+  const [diffusion, lo, hi] = [result.last.diffusion, result.last.lo, result.last.hi].map((value) =>
+    formatValue(value, 4),
+  )
   const written = [out, figure].filter((path) => path !== undefined)
   const lines = [
     `${result.column}: ${result.rows.toLocaleString('en')} rows, decay ${result.decay}`,
@@ -33,7 +35,11 @@ export function addVariationCommand(program: Command): void {
     .description("Gives a column's quadratic variation, and its local diffusion coefficient with a band.")
     .argument('<data>', 'The recording.')
     .requiredOption('--column <name>', 'The recorded path.')
-    .option('--decay <rate>', 'An increment is forgotten as exp(-rate * age). By default about 200 are remembered.', parseNumber)
+    .option(
+      '--decay <rate>',
+      'An increment is forgotten as exp(-rate * age). By default about 200 are remembered.',
+      parseNumber,
+    )
     .option('--level <probability>', "The band's confidence. Default: 0.95.", parseNumber)
     .option('--out <file>', 'Writes the series as .csv, .json, .mat or .npz.')
     .option('--figure <file>', 'Draws the coefficient as .svg, .pdf or .png.')

@@ -25,11 +25,21 @@ async function makeForecast(request: ForecastRequest, context: RunContext, detai
   }
   resolveOptions(chosen.options, options)
   const data = { ...(await context.run(horizonJob, { model, horizon })), warnings: [] }
-  const { estimate, summary } = await context.run(filterJob, { model, data, method, options, detail, threads: context.threads })
+  const { estimate, summary } = await context.run(filterJob, {
+    model,
+    data,
+    method,
+    options,
+    detail,
+    threads: context.threads,
+  })
   // With no readings, whatever a method calls its posterior is the prior, and there is no likelihood.
   const densities = estimate.densities.map((map) => ({ ...map, law: 'prior' as const }))
   const charts = [
-    ...summary.charts.filter(({ type, name = '' }) => type === 'variable' || type === 'regime' || (type === 'signal' && model.inputs.includes(name))),
+    ...summary.charts.filter(
+      ({ type, name = '' }) =>
+        type === 'variable' || type === 'regime' || (type === 'signal' && model.inputs.includes(name)),
+    ),
     ...densities.map(({ variable }): ChartChoice => ({ type: 'prior', name: variable })),
   ]
   return {
@@ -40,7 +50,11 @@ async function makeForecast(request: ForecastRequest, context: RunContext, detai
 }
 
 /** The kept forecast, or else a new one. */
-export async function obtainForecast(request: ForecastRequest, context: RunContext, detail: Detail): Promise<StoredRun> {
+export async function obtainForecast(
+  request: ForecastRequest,
+  context: RunContext,
+  detail: Detail,
+): Promise<StoredRun> {
   const key = keyOf([request.model, request.horizon, request.method, request.options])
   const kept = forecasts.get(key)
   if (kept && (kept.detail === 'display' || detail === 'estimate')) return kept

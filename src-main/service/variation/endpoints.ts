@@ -11,13 +11,19 @@ import { predictionFor, predictionRequestSchema, variationChoiceSchema } from '.
 export const variationEndpoints = {
   /** Of any column, with no model. `last` is the coefficient at the last reading. */
   'variation.observe': defineEndpoint({
-    input: variationChoiceSchema.extend({ data: dataRequestSchema, column: z.string(), files: runFilesSchema.default({}) }),
+    input: variationChoiceSchema.extend({
+      data: dataRequestSchema,
+      column: z.string(),
+      files: runFilesSchema.default({}),
+    }),
     async handle({ data, column, files, level, decay: asked }, context: CallContext) {
       await checkFiles(files, { model: { text: '' }, data })
       const path = await columnFor(context, data, column)
       const { observed, decay } = await context.run(observeJob, { path, decay: asked, level, out: files.estimates })
-      const chart = (): Parameters<typeof writeCharts>[1] => [observedVariationChart(observed, { ...path, level })]
-      const drawn = files.figure === undefined ? undefined : await writeCharts(files.figure, chart(), context)
+      const drawn =
+        files.figure === undefined
+          ? undefined
+          : await writeCharts(files.figure, [observedVariationChart(observed, { ...path, level })], context)
       const end = observed.time.length - 1
       return {
         ...{ column: path.name, rows: observed.time.length, decay, level },

@@ -1,4 +1,9 @@
-import { observedVariation, type RecordedPath, usualDecay, variationOfRun } from '../../../src-core/diagnostics/variation.ts'
+import {
+  observedVariation,
+  type RecordedPath,
+  usualDecay,
+  variationOfRun,
+} from '../../../src-core/diagnostics/variation.ts'
 import type { Estimate } from '../../../src-core/filters/estimate.ts'
 import { writeTable } from '../../files/results/write.ts'
 import { defineJob } from '../frame/job.ts'
@@ -9,16 +14,19 @@ interface Task {
   level: number
 }
 
-const settingsOf = ({ path, decay = usualDecay(path), level }: Task): { decay: number; level: number } => ({ decay, level })
+const settingsOf = ({ path, decay = usualDecay(path), level }: Task): { decay: number; level: number } => ({
+  decay,
+  level,
+})
 
-export const observeJob = defineJob('variation.observe', async (task: Task & { out?: string; sources?: string[] }, context) => {
+export const observeJob = defineJob('variation.observe', async (task: Task & { out?: string }, context) => {
   const settings = settingsOf(task)
   const observed = observedVariation(task.path, settings)
   if (task.out !== undefined) {
     const { time, variation, diffusion, lo, hi } = observed
     const named = Object.entries({ time, variation, diffusion, diffusion_lo: lo, diffusion_hi: hi })
     const columns = named.map(([name, values]) => ({ name, values }))
-    await writeTable(task.out, columns, { sources: task.sources, onProgress: (fraction) => context.progress(fraction, 'Writing') })
+    await writeTable(task.out, columns, { onProgress: (fraction) => context.progress(fraction, 'Writing') })
   }
   return { ...settings, observed }
 })

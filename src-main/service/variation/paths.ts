@@ -1,7 +1,11 @@
 // The variation of one of a model's observed paths: as recorded, and against a run.
 import { z } from 'zod'
 import type { Timeline } from '../../../src-core/data/timeline.ts'
-import { type PredictedVariation, type RecordedPath, savedVariationSchema } from '../../../src-core/diagnostics/variation.ts'
+import {
+  type PredictedVariation,
+  type RecordedPath,
+  savedVariationSchema,
+} from '../../../src-core/diagnostics/variation.ts'
 import { InputError } from '../../../src-core/errors.ts'
 import type { VariationLook } from '../../../src-core/figures/variation.ts'
 import { SHARED_OPTIONS } from '../../../src-core/filters/options.ts'
@@ -10,7 +14,9 @@ import { runRequestSchema } from '../../../src-core/runs/settings.ts'
 import { obtainRun, type RunContext } from '../runs/results.ts'
 import { predictJob } from './jobs.ts'
 
-export const variationChoiceSchema = savedVariationSchema.extend({ level: z.number().default(SHARED_OPTIONS.level.default) })
+export const variationChoiceSchema = savedVariationSchema.extend({
+  level: z.number().default(SHARED_OPTIONS.level.default),
+})
 export const predictionRequestSchema = runRequestSchema.extend({ ...variationChoiceSchema.shape, channel: z.string() })
 
 export function pathOf(model: Model, data: Timeline, name: string): RecordedPath & Omit<VariationLook, 'level'> {

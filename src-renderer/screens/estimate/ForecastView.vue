@@ -44,7 +44,8 @@ async function save(): Promise<void> {
   const path = await pickSavePath({ title: 'Export the forecast', name: 'forecast.csv', filters })
   if (!path) return
   const input = { ...request.value, files: { estimates: path } }
-  if (await activity.attempt('Exporting', (control) => call('forecast.run', input, control))) activity.say(`Wrote ${path}.`)
+  if (await activity.attempt('Exporting', (control) => call('forecast.run', input, control)))
+    activity.say(`Wrote ${path}.`)
 }
 
 function setInput(name: string, formula: string): void {
@@ -56,7 +57,10 @@ const rows = computed(() => {
   const charts = forecast.result?.summary.charts ?? []
   return charts
     .filter(({ type }) => type !== 'prior')
-    .map((chart) => [chart, ...charts.filter(({ type, name }) => type === 'prior' && chart.type === 'variable' && name === chart.name)])
+    .map((chart) => [
+      chart,
+      ...charts.filter(({ type, name }) => type === 'prior' && chart.type === 'variable' && name === chart.name),
+    ])
 })
 
 watchDebounced(() => JSON.stringify(request.value), run, { immediate: true, debounce: 200 })
@@ -87,7 +91,9 @@ watchDebounced(() => JSON.stringify(request.value), run, { immediate: true, debo
   <NoticeBar v-if="forecast.error" tone="error">{{ forecast.error }}</NoticeBar>
   <template v-else-if="forecast.result">
     <NoticeBar v-if="forecast.result.summary.failure" tone="error">{{ forecast.result.summary.failure }}</NoticeBar>
-    <NoticeBar v-for="warning in forecast.result.summary.warnings" :key="warning" tone="warning">{{ warning }}</NoticeBar>
+    <NoticeBar v-for="warning in forecast.result.summary.warnings" :key="warning" tone="warning">{{
+      warning
+    }}</NoticeBar>
     <PanelCard fill flush>
       <div v-for="row in rows" :key="`${row[0].type} ${row[0].name}`" class="chart-row">
         <ChartView
@@ -98,7 +104,12 @@ watchDebounced(() => JSON.stringify(request.value), run, { immediate: true, debo
       </div>
     </PanelCard>
   </template>
-  <EmptyState v-else-if="forecast.running" loading title="Forecasting…" text="The status bar shows how far it has come." />
+  <EmptyState
+    v-else-if="forecast.running"
+    loading
+    title="Forecasting…"
+    text="The status bar shows how far it has come."
+  />
   <EmptyState v-else title="No forecast yet" text="It shows where the model alone says that the states will go.">
     <NButton type="primary" @click="run">Forecast</NButton>
   </EmptyState>

@@ -27,7 +27,9 @@ const choice = computed(() => ({ ...runs.problem, channel: channel.value, decay:
 
 const prediction = computed(() => {
   const run = runs.selected
-  return run && isFinished(run) && !runs.stale.has(run) ? { ...choice.value, method: run.method, options: run.options } : undefined
+  return run && isFinished(run) && !runs.stale.has(run)
+    ? { ...choice.value, method: run.method, options: run.options }
+    : undefined
 })
 const check = useLatest<{ decay: number; coverage?: number }>('Checking the variation')
 
@@ -57,7 +59,13 @@ function filterWithRate(): void {
         <SelectField v-model="channel" label="Path" :choices="channels" />
       </template>
       <span title="An increment is forgotten as exp(−λ·age).">Decay λ</span>
-      <NumberField v-model="store.decay" label="Decay" :min="0" optional :placeholder="String(check.result?.decay ?? 'auto')" />
+      <NumberField
+        v-model="store.decay"
+        label="Decay"
+        :min="0"
+        optional
+        :placeholder="String(check.result?.decay ?? 'auto')"
+      />
       <span class="grow" />
       <template v-if="offersRate">
         <span>Rows to a reading of its rate</span>
@@ -66,10 +74,12 @@ function filterWithRate(): void {
       </template>
     </SettingsRow>
     <NoticeBar v-if="check.error" tone="error">{{ check.error }}</NoticeBar>
-    <NoticeBar v-else-if="!prediction" tone="info">Run a filter to set its prediction against the recorded variation.</NoticeBar>
+    <NoticeBar v-else-if="!prediction" tone="info"
+      >Run a filter to set its prediction against the recorded variation.</NoticeBar
+    >
     <NoticeBar v-else-if="check.result?.coverage !== undefined" tone="info">
-      The recorded variation is inside the filter's 95% band in {{ (100 * check.result.coverage).toFixed(0) }}% of rows. A
-      long stay outside means that the model's noise on {{ channel }} is wrong there.
+      The recorded variation is inside the filter's 95% band in {{ (100 * check.result.coverage).toFixed(0) }}% of rows.
+      A long stay outside means that the model's noise on {{ channel }} is wrong there.
     </NoticeBar>
     <NoticeBar v-else-if="check.result" tone="info">
       This run makes no prediction of {{ channel }}. Run a Kalman, particle or grid filter to see one.

@@ -4,10 +4,12 @@ import type { ViewName } from '../../../src-core/runs/settings.ts'
 import CompareView from './CompareView.vue'
 import DensityView from './DensityView.vue'
 import ErrorsView from './ErrorsView.vue'
+import ForecastView from './ForecastView.vue'
 import HealthView from './HealthView.vue'
 import InnovationsView from './InnovationsView.vue'
 import PhaseView from './PhaseView.vue'
 import StatesView from './StatesView.vue'
+import VariationView from './VariationView.vue'
 
 export interface View {
   name: ViewName
@@ -26,4 +28,12 @@ export const VIEWS: readonly View[] = [
   { name: 'phase', title: 'Phase', component: PhaseView, needs: 'result' },
   { name: 'density', title: 'Density', component: DensityView, needs: 'result' },
   { name: 'compare', title: 'Compare', component: CompareView, needs: 'runs' },
+  { name: 'forecast', title: 'Forecast', component: ForecastView, needs: 'nothing', suits: () => true },
+  {
+    name: 'variation',
+    title: 'Variation',
+    component: VariationView,
+    needs: 'nothing',
+    suits: (model) => model.time === 'continuous' && model.channels.some(({ kind }) => kind !== 'sample'),
+  },
 ]
