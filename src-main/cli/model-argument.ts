@@ -6,5 +6,7 @@ export async function modelRequestFrom(
   path: string,
   { set }: { set?: Record<string, number> } = {},
 ): Promise<ModelRequest> {
-  return { text: (await readModelFile(path)).text, file: path, set }
+  const { text, warning } = await readModelFile(path)
+  if (warning) console.error(`Warning: ${warning}`)
+  return { text, file: path, set }
 }

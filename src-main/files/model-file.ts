@@ -1,6 +1,7 @@
 import { open } from 'node:fs/promises'
 import { InputError } from '../../src-core/errors.ts'
 import { MODEL_LIMITS } from '../../src-core/model/limits.ts'
+import { examineModel } from '../../src-core/model/read.ts'
 
 export interface ModelFile {
   text: string
@@ -20,17 +21,28 @@ function unicodeEncodingOf([first, second]: Buffer): string {
   return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? 'utf-16be' : 'utf-8'
 }
 
+/** Another code page shows itself by putting stray characters into formulas. */
+function decodeAsWestern(bytes: Buffer, path: string): ModelFile {
+  const text = bytes
+    .toString('latin1')
+    .replace(/[\x80-\x9f]/g, (code) => WINDOWS_PUNCTUATION[code.charCodeAt(0) - 0x80])
+  const garbled = examineModel(text).problems.find(({ from, to }) => /\P{ASCII}/u.test(text.slice(from, to)))
+  if (garbled)
+    throw new InputError('The file is not UTF-8, and this text cannot be read. Save it as UTF-8.', {
+      file: path,
+      line: garbled.line,
+    })
+  return {
+    text,
+    warning: `${path} is not UTF-8, and was read as Windows-1252. If its letters look wrong, save it as UTF-8.`,
+  }
+}
+
 function decode(bytes: Buffer, path: string): ModelFile {
   try {
     return { text: new TextDecoder(unicodeEncodingOf(bytes), { fatal: true }).decode(bytes) }
   } catch {
-    const text = bytes
-      .toString('latin1')
-      .replace(/[\x80-\x9f]/g, (code) => WINDOWS_PUNCTUATION[code.charCodeAt(0) - 0x80])
-    return {
-      text,
-      warning: `${path} is not UTF-8, and was read as Windows-1252. If its letters look wrong, save it as UTF-8.`,
-    }
+    return decodeAsWestern(bytes, path)
   }
 }
 

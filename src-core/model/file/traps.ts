@@ -14,11 +14,11 @@ export function checkCharacters(source: string): void {
   }
   const binary = source.indexOf('\0')
   if (binary >= 0) throw new Mistake('This is not a text file. A model is YAML text.', { from: binary, to: binary + 1 })
-  const odd = /^ *[\u00a0\u2000-\u200b\u202f\u3000]/m.exec(source)
+  const odd = /^ *(?:[^\s:#]+:)?[\u00a0\u2000-\u200b\u202f\u3000]/m.exec(source)
   if (odd) {
     const to = odd.index + odd[0].length
-    const message = 'This line is indented with a special space, as text pasted from a web page often is.'
-    throw new Mistake(`${message} Retype the indentation with ordinary spaces.`, { from: to - 1, to })
+    const message = 'This is a special space, as text pasted from a web page often has.'
+    throw new Mistake(`${message} Retype it as an ordinary one.`, { from: to - 1, to })
   }
 }
 
@@ -54,6 +54,7 @@ export function checkSplitAtComma(source: string, node: TreeNode): void {
 
 /** Each pattern is tried on the line at fault; its first group is what comes before the culprit. */
 const TRAPS: [pattern: RegExp, message: string][] = [
+  [/^()```/, 'This is a Markdown fence, not part of the model. Remove it, and the one at the end.'],
   [/^( *)\t/, 'YAML does not allow tabs in indentation. Indent with spaces.'],
   [
     /^(\s*[^\s:]+:\s+)-\s/,

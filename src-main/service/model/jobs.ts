@@ -44,8 +44,6 @@ export const simulateJob = defineJob(
       rows: simulation.time.length,
       columns: namesOf(columns),
       jumps: simulation.jumps.length,
-      /** The channels that the model would look for under another name. */
-      renamed: namesOf(model.channels.filter(({ column }) => column !== undefined)),
     }
   },
 )

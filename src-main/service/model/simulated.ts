@@ -22,8 +22,8 @@ export async function simulateRecording(
   const folder = join(context.userData, 'simulated', keyOf(request))
   await mkdir(folder, { recursive: true })
   const out = join(folder, `${name}.csv`)
-  const { renamed } = await context.run(simulateJob, { ...request, out })
-  return { ...requestFor(out), map: renamed.map((channel) => ({ name: channel, column: channel })) }
+  await context.run(simulateJob, { ...request, out })
+  return requestFor(out)
 }
 
 const previews = createCache<ChartSpec[]>(2e8, 8)

@@ -35,7 +35,7 @@ export function useSimulation(): SimulationActions {
     const recording =
       asked && (await activity.attempt('Simulating', (control) => call('model.simulateRecording', asked, control)))
     if (!recording) return
-    data.replace(recording)
+    data.restore(recording)
     activity.say('The simulation is now the recording. Filter it on the Estimate screen.')
   }
 

@@ -59,6 +59,8 @@ describe('the message', () => {
     ['format: 1\nstates:\n  x: {d: dt, initial: «normal(0, 1)»}', /first comma.*"normal\(0, 1\)"/],
     ['format: 1\nstates:\n«\t»x: 1', /tabs/],
     ['format: 1\nstates:\n«\u00a0» x: 1', /special space/],
+    ['format:«\u00a0»1', /special space/],
+    ['«`»``yaml\nformat: 1\n```', /Markdown/],
     ['format: 1\nname: Rig«:» second try', /in quotes/],
     [beside('parameters:\n  a«:»1\n  b: 2'), /space after this colon/],
     [beside('parameters:\n  a: 1\n  b «=» 2'), /colon, not "="/],
