@@ -1,7 +1,7 @@
 // What the readings after a kick say about its hidden size. An extended Kalman filter runs over the record, with each
 // recent hidden size as a fixed point to smooth. It ignores the copula, so the result can be used to judge copulas.
 import type { Timeline } from '../data/timeline.ts'
-import { dot, type Expr, mul, ZERO } from '../expression/expr.ts'
+import { dot, type Expr } from '../expression/expr.ts'
 import { lawDeviation } from '../model/law.ts'
 import type { ContinuousModel } from '../model/model.ts'
 import { processesOf } from '../model/structure.ts'
@@ -10,11 +10,19 @@ import { createDiscretiser } from '../numerics/matrix-exponential.ts'
 import { addScaled, diagonalMatrix, type Matrix, multiplyVector, sandwich, zeros } from '../numerics/matrix.ts'
 import { median } from '../numerics/robust.ts'
 import { createFlow } from '../observer/flow.ts'
+import { processNoise, sensorDeviation } from '../observer/noise.ts'
 import { inner } from '../observer/observability.ts'
 import { type Plant, plantRate } from '../observer/plant.ts'
 import { compileAlongRows, evaluateAt, operatingPoint } from '../observer/point.ts'
 import { type Jump, jumpsByRow, type Signal } from './find.ts'
-import { type Attribution, isSeen, type Kick, type Measurement, type Source, trimmedMoments } from './sources.ts'
+import {
+  type Attribution,
+  type Kick,
+  type Measurement,
+  type Source,
+  trimmedMoments,
+  unseenIntensities,
+} from './sources.ts'
 
 export interface TracedKick extends Kick {
   /** The estimated states at the row before it. */
@@ -74,20 +82,6 @@ function assimilate(
   }
 }
 
-/** Noise per unit time, with the sources that no channel sees counted as noise of the same variance. */
-function noiseIntensity(model: ContinuousModel, sources: readonly Source[]): Expr[] {
-  const unseen = sources.flatMap((source) => (isSeen(source) ? [] : source.sizes.map((size) => ({ source, size }))))
-  const scales = unseen.map(({ source, size }) => {
-    const { mean, variance } = trimmedMoments(size.law)
-    return Math.sqrt(source.rate * (mean * mean + variance))
-  })
-  const loadings = processesOf(model).map(({ differential: { diffusion, jumps } }) => [
-    ...diffusion,
-    ...unseen.map(({ size }, i) => mul(scales[i], jumps[size.index])),
-  ])
-  return loadings.flatMap((row) => loadings.map((other) => dot(row, other)))
-}
-
 function createPrediction(plant: Plant, data: Timeline, intensity: Expr[], longestStep: number) {
   const size = plant.names.length
   const flow = createFlow(plant, data, longestStep)
@@ -104,7 +98,7 @@ function createPrediction(plant: Plant, data: Timeline, intensity: Expr[], longe
 }
 
 function createCorrection({ model, c, sensors, pathRows }: Plant, data: Timeline, signals: readonly Signal[]) {
-  const deviations = model.channels.map((channel) => (channel.kind === 'sample' ? lawDeviation(channel.law) : ZERO))
+  const deviations = model.channels.map(sensorDeviation)
   const readers = c.map((slopes, i) => compileAlongRows(model, data, [sensors[i], deviations[i], ...slopes]))
   // A path with no noise of its own is still known only as well as the equations are integrated.
   const floors = model.channels.map(
@@ -167,7 +161,12 @@ export function traceKicks(
   const { model, names } = plant
   if (model.time !== 'continuous') return []
   const start = operatingPoint(model, undefined, data)
-  const predict = createPrediction(plant, data, noiseIntensity(model, sources), 0.3 / plantRate(plant, start))
+  const predict = createPrediction(
+    plant,
+    data,
+    processNoise(model, unseenIntensities(sources)).flat(),
+    0.3 / plantRate(plant, start),
+  )
   const correct = createCorrection(plant, data, signals)
   const applyKick = createKicker(plant, model, data, sources)
   const deviations = evaluateAt(

@@ -24,7 +24,8 @@ export interface Jump {
   sd: number
   /** In standard deviations: what the threshold is compared with. */
   score: number
-  origin: 'detected' | 'added'
+  /** For a jump that the user added or resized, its place in the selection's `added`. */
+  mark?: number
 }
 
 export function signalOf(
@@ -59,9 +60,8 @@ function incrementAt({ scores }: Signal, time: Float64Array, mark: JumpMark): nu
   return low < rows.length && mark.time > time[0] ? low : -1
 }
 
-function signalFor(signals: readonly Signal[], { channel, time }: JumpMark): Signal {
-  const signal = signals.find(({ name }) => channel === undefined || name === channel)
-  if (signal) return signal
+function checkMark(signals: readonly Signal[], { channel, time }: JumpMark): void {
+  if (signals.some(({ name }) => channel === undefined || name === channel)) return
   const choices =
     signals.length > 0 ? `Jumps show in ${signals.map(({ name }) => name).join(', ')}.` : 'No channel shows jumps.'
   throw new InputError(`The jump at ${time} has no signal${channel ? ` "${channel}"` : ''} to be in. ${choices}`)
@@ -69,28 +69,24 @@ function signalFor(signals: readonly Signal[], { channel, time }: JumpMark): Sig
 
 /** In order of time. Marks outside the record are passed over, so that edits survive a crop. */
 export function findJumps(time: Float64Array, signals: readonly Signal[], selection: JumpSelection): Jump[] {
-  for (const mark of selection.added) signalFor(signals, mark)
+  for (const mark of selection.added) checkMark(signals, mark)
   const jumps = signals.flatMap((signal) => {
     const { name: channel, scores } = signal
     if (!scores) return []
-    const located = (marks: JumpMark[]): [number, JumpMark][] =>
-      marks.flatMap((mark) =>
-        (mark.channel ?? signals[0].name) === channel ? [[incrementAt(signal, time, mark), mark]] : [],
+    const located = (marks: JumpMark[]): Map<number, number> =>
+      new Map(
+        marks.map((mark, i) => [
+          (mark.channel ?? signals[0].name) === channel ? incrementAt(signal, time, mark) : -1,
+          i,
+        ]),
       )
-    const [added, dropped] = [new Map(located(selection.added)), new Map(located(selection.dropped))]
+    const [added, dropped] = [located(selection.added), located(selection.dropped)]
     const found: Jump[] = []
     scores.score.forEach((score, k) => {
-      if (!added.has(k) && !(selection.detect && Math.abs(score) > selection.threshold && !dropped.has(k))) return
-      const [row, size] = [scores.rows[k], added.get(k)?.size ?? scores.excess[k]]
-      found.push({
-        row,
-        time: time[row],
-        channel,
-        size,
-        sd: scores.sd[k],
-        score,
-        origin: added.has(k) ? 'added' : 'detected',
-      })
+      const mark = added.get(k)
+      if (mark === undefined && !(selection.detect && Math.abs(score) > selection.threshold && !dropped.has(k))) return
+      const [row, size] = [scores.rows[k], selection.added[mark ?? -1]?.size ?? scores.excess[k]]
+      found.push({ row, time: time[row], channel, size, sd: scores.sd[k], score, mark })
     })
     return found
   })

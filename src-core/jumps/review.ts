@@ -39,6 +39,8 @@ export interface ReviewedJump extends Jump {
 export interface JumpReview {
   time: Float64Array
   timeUnit?: string
+  /** Seconds from 1970 to time 0, where the recording has dates. */
+  epoch?: number
   signals: Signal[]
   threshold: number
   jumps: ReviewedJump[]

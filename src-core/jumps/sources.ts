@@ -119,7 +119,6 @@ export function createAttribution(model: Model, data: Timeline, sources: readonl
 
 /** The law of one size given its partner: density c(F₁(x₁), F₂(x₂))·f₁(x₁). */
 export interface SizeLaw {
-  density(size: number): number
   cdf(size: number): number
   quantile(probability: number): number
 }
@@ -137,7 +136,6 @@ function measuredRank(law: Distribution, { value, sd }: Measurement): Rank {
 export function conditionalSize(law: Distribution, copula: Copula, partner: Rank): SizeLaw {
   const given = copula.given(partner)
   return {
-    density: (size) => exp(given.logDensity(rankOf(law, size)) + law.logDensity(size)),
     cdf: (size) => given.cdf(rankOf(law, size)).below,
     quantile: (probability) => valueAt(law, given.quantile(rank(probability))),
   }
@@ -152,8 +150,34 @@ export const hiddenSize = (kick: Kick, place: number): SizeLaw =>
   conditionalSize(kick.source.sizes[place].law, kick.source.copula, seenRank(kick, 1 - place))
 
 /** The mean and variance of a law without its outermost tails, so that they exist for every law. */
-export function trimmedMoments(law: Distribution): { mean: number; variance: number } {
-  const values = Array.from({ length: 400 }, (_, i) => law.quantile((i + 0.5) / 400))
+export function trimmedMoments(law: Pick<Distribution, 'quantile'>, count = 400): { mean: number; variance: number } {
+  const values = Array.from({ length: count }, (_, i) => law.quantile((i + 0.5) / count))
   const mean = values.reduce((total, value) => total + value) / values.length
   return { mean, variance: values.reduce((total, value) => total + (value - mean) ** 2, 0) / values.length }
+}
+
+/** For each size of the sources that no channel shows, by its index: the mean square that it adds in unit time. */
+export function unseenIntensities(sources: readonly Source[]): Map<number, number> {
+  const sizes = sources.flatMap((source) =>
+    isSeen(source) ? [] : source.sizes.map((size) => ({ ...size, ...source })),
+  )
+  return new Map(
+    sizes.map(({ index, law, rate }) => {
+      const { mean, variance } = trimmedMoments(law)
+      return [index, rate * (mean * mean + variance)]
+    }),
+  )
+}
+
+/** The same, and for each hidden size the variance that its partner leaves: all that no estimator is told. */
+export function surpriseIntensities(sources: readonly Source[]): Map<number, number> {
+  const intensities = unseenIntensities(sources)
+  const partners = Array.from({ length: 40 }, (_, i) => rank((i + 0.5) / 40))
+  for (const { sizes, copula, rate } of sources.filter(isSeen)) {
+    for (const { index, law } of sizes.filter((size) => size.shownBy.length === 0)) {
+      const variances = partners.map((partner) => trimmedMoments(conditionalSize(law, copula, partner), 20).variance)
+      intensities.set(index, (rate * variances.reduce((total, each) => total + each)) / partners.length)
+    }
+  }
+  return intensities
 }

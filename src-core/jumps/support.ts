@@ -134,3 +134,15 @@ export function copulaSupport(
     })
     .sort((a, b) => b.best.logLikelihood - a.best.logLikelihood)
 }
+
+/** A log-likelihood ratio below this is weak evidence. */
+const DECISIVE = 3
+
+/** One sentence on what `copulaSupport` found. */
+export function supportVerdict([first, ...others]: readonly FamilySupport[]): string {
+  if (first.best.logLikelihood < DECISIVE) return 'These jumps do not show that the sizes depend on each other.'
+  const rivals = others.filter(({ best }) => first.best.logLikelihood - best.logLikelihood < DECISIVE)
+  if (rivals.length === 0) return `The data favour ${first.family} over every other family.`
+  const names = new Intl.ListFormat('en-GB').format([first, ...rivals].map(({ family }) => family))
+  return `The sizes depend on each other, but these jumps cannot tell ${names} apart.`
+}

@@ -1,14 +1,14 @@
 // From a model and poles to a gain: as numbers at an operating point, and as the formula that a run follows.
+import { InputError } from '../errors.ts'
 import { type Expr, sym } from '../expression/expr.ts'
 import { addScaled, type Matrix, multiply } from '../numerics/matrix.ts'
 import { createRandom } from '../numerics/random.ts'
 import { gainFormula, poleCoefficients } from './gain-formula.ts'
 import { analyseObservability, unobservable } from './observability.ts'
 import { placePoles } from './placement.ts'
-import { jacobiansVary, type Linearisation, linearise, matrixAt, type Plant } from './plant.ts'
+import { gainCoordinates, type Linearisation, linearise, matrixAt, type Plant } from './plant.ts'
 import type { Point } from './point.ts'
 import { eigenvaluesOf, type Pole } from './poles.ts'
-import { InputError } from '../errors.ts'
 
 /** A gain as expressions of the state, and of symbols that stand for the poles. */
 export interface GainLaw {
@@ -56,7 +56,7 @@ function checkedPlacement(system: Linearisation, poles: readonly Pole[]): Matrix
 
 /** With `fixedGain`, or where the Jacobians are constant, the gain is the one placed at `point`. */
 export function designGain(plant: Plant, poles: readonly Pole[], point: Point, fixedGain = false): Design {
-  if (jacobiansVary(plant) && !fixedGain) {
+  if (gainCoordinates(plant).length > 0 && !fixedGain) {
     const indices = genericIndices(plant, point)
     return { law: { entries: gainFormula(plant, indices), constants: poleCoefficients(indices, poles) }, follows: true }
   }

@@ -2,11 +2,11 @@
 import { InputError } from '../errors.ts'
 import { jacobian } from '../expression/derivative.ts'
 import { type Expr, ONE, ZERO } from '../expression/expr.ts'
-import { mentions, substitution } from '../expression/walk.ts'
+import { substitution, symbolsOf } from '../expression/walk.ts'
 import { lawCentre } from '../model/law.ts'
 import { type Channel, type Model, namesOf } from '../model/model.ts'
 import { type Matrix, tabulate } from '../numerics/matrix.ts'
-import { evaluateAt, type Point } from './point.ts'
+import { evaluateAt, operatingNames, type Point } from './point.ts'
 import { eigenvaluesOf, magnitude } from './poles.ts'
 
 export interface Plant {
@@ -71,10 +71,10 @@ export function plantOf(model: Model): Plant {
   return { model, names, dynamics, sensors, pathRows, a: slopes([...dynamics, ...paths.map(sensorOf)]), c }
 }
 
-/** Whether the Jacobians, and so the gain, change along a run. */
-export function jacobiansVary({ model, a, c }: Plant): boolean {
-  const moving = ['t', ...model.inputs, ...namesOf(model.states), ...namesOf(model.channels)]
-  return mentions([...a, ...c].flat(), moving)
+/** The coordinates of an operating point on which the Jacobians, and so the gain, depend. */
+export function gainCoordinates({ model, a, c }: Plant): string[] {
+  const used = symbolsOf([...a, ...c].flat())
+  return operatingNames(model).filter((name) => used.has(name))
 }
 
 export function matrixAt(entries: readonly Expr[][], point: Point, columns = entries[0].length): Matrix {

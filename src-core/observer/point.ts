@@ -31,13 +31,17 @@ export function usualSpacing(time: Float64Array, readings?: Float64Array): numbe
   return median(gaps) || 1
 }
 
+/** What a user may set in an operating point. */
+export function operatingNames({ states, inputs, channels, time }: Model): string[] {
+  return [...namesOf(states), ...inputs, ...namesOf(channels), ...(time === 'discrete' ? ['t', 'dt'] : ['t'])]
+}
+
 /**
  * Where a run starts, with the states at their initial means; `at` overrides any of it. Without data, time and the
  * inputs are 0 and rows are 1 apart.
  */
 export function operatingPoint(model: Model, at: Point = new Map(), data?: Timeline): Point {
-  const clock = model.time === 'discrete' ? ['t', 'dt'] : ['t']
-  const known = [...namesOf(model.states), ...model.inputs, ...namesOf(model.channels), ...clock]
+  const known = operatingNames(model)
   for (const name of at.keys()) {
     if (!known.includes(name)) throw new InputError(`The operating point has no "${name}". It has ${known.join(', ')}.`)
   }

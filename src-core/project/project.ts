@@ -3,7 +3,9 @@ import { dataRequestSchema } from '../data/request.ts'
 import { fitSettingsSchema } from '../fit/settings.ts'
 import { savedVariationSchema } from '../diagnostics/variation.ts'
 import { savedForecastSchema } from '../filters/forecast.ts'
+import { savedJumpsSchema } from '../jumps/saved.ts'
 import { savedModelSchema } from '../model/request.ts'
+import { savedObserverSchema } from '../observer/saved.ts'
 import { savedReportSchema } from '../report/saved.ts'
 import { savedRunsSchema } from '../runs/settings.ts'
 
@@ -17,6 +19,8 @@ export const projectSchema = z.object({
   fit: fitSettingsSchema.prefault({}),
   forecast: savedForecastSchema.prefault({}),
   variation: savedVariationSchema.prefault({}),
+  jumps: savedJumpsSchema.prefault({}),
+  observer: savedObserverSchema.prefault({}),
   report: savedReportSchema.prefault({}),
 })
 

@@ -2,7 +2,9 @@ import type { Project, SectionName } from '../../src-core/project/project.ts'
 import { useDataStore } from './data.ts'
 import { useFitStore } from './fit.ts'
 import { useForecastStore } from './forecast.ts'
+import { useJumpsStore } from './jumps.ts'
 import { useModelStore } from './model.ts'
+import { useObserverStore } from './observer.ts'
 import { useReportStore } from './report.ts'
 import { useRunsStore } from './runs.ts'
 import { useVariationStore } from './variation.ts'
@@ -24,6 +26,8 @@ export function useSections(): Sections {
     fit: useFitStore(),
     forecast: useForecastStore(),
     variation: useVariationStore(),
+    jumps: useJumpsStore(),
+    observer: useObserverStore(),
     report: useReportStore(),
   }
 }

@@ -1,1 +1,98 @@
-export const observerEndpoints = {}
+import { extname } from 'node:path'
+import { z } from 'zod'
+import { dataRequestSchema } from '../../../src-core/data/request.ts'
+import type { Timeline } from '../../../src-core/data/timeline.ts'
+import { InputError } from '../../../src-core/errors.ts'
+import type { Model } from '../../../src-core/model/model.ts'
+import { modelRequestSchema } from '../../../src-core/model/request.ts'
+import { observerAsC } from '../../../src-core/observer/export/c-observer.ts'
+import { gainAsCsv, gainAsMatlab, gainAsPython } from '../../../src-core/observer/export/gain-files.ts'
+import { kalmanPoles } from '../../../src-core/observer/noise.ts'
+import { plantOf } from '../../../src-core/observer/plant.ts'
+import { operatingPoint } from '../../../src-core/observer/point.ts'
+import { reportGain } from '../../../src-core/observer/report.ts'
+import { savedObserverSchema } from '../../../src-core/observer/saved.ts'
+import { type SetupChoices, setUp } from '../../../src-core/observer/setup.ts'
+import { runRequestSchema } from '../../../src-core/runs/settings.ts'
+import { csvText } from '../../files/results/text.ts'
+import { checkTarget, writeAtomically } from '../../files/results/write.ts'
+import { type CallContext, defineEndpoint } from '../frame/endpoint.ts'
+import { timelineFor } from '../recordings/timeline.ts'
+import { modelFor, obtainScoredRun } from './runs.ts'
+import { tuneEndpoint } from './tune.ts'
+
+/** A recording gives the operating point its first inputs and readings, and tells how often the sensors are read. */
+const designSchema = z.object({
+  model: modelRequestSchema,
+  data: dataRequestSchema.optional(),
+  poles: z.string().optional(),
+  fixedGain: z.boolean().optional(),
+  maxStep: z.number().positive().optional(),
+  at: savedObserverSchema.shape.at,
+})
+
+type DesignInputs = [model: Model, choices: SetupChoices, data?: Timeline]
+
+async function designInputs(request: z.infer<typeof designSchema>, context: CallContext): Promise<DesignInputs> {
+  const model = modelFor(request.model)
+  const choices = { ...request, at: new Map(request.at.map(({ name, value }) => [name, value])) }
+  return [model, choices, request.data && (await timelineFor(context, model, request.data))]
+}
+
+const FORMATS = new Map<string, (...inputs: DesignInputs) => string>([
+  ['.csv', (...inputs) => gainAsCsv(reportGain(...inputs), csvText)],
+  ['.m', (...inputs) => gainAsMatlab(reportGain(...inputs))],
+  ['.py', (...inputs) => gainAsPython(reportGain(...inputs))],
+  ['.c', (...inputs) => observerAsC(setUp(...inputs))],
+])
+
+export const observerEndpoints = {
+  'observer.gain': defineEndpoint({
+    input: designSchema,
+    async handle(request, context) {
+      const [model, choices, data] = await designInputs(request, context)
+      return { ...reportGain(model, choices, data), timeUnit: data?.timeUnit }
+    },
+  }),
+
+  'observer.kalmanPoles': defineEndpoint({
+    input: designSchema,
+    async handle(request, context) {
+      const [model, { at }, data] = await designInputs(request, context)
+      return kalmanPoles(plantOf(model), operatingPoint(model, at, data), data)
+    },
+  }),
+
+  'observer.export': defineEndpoint({
+    input: designSchema.extend({ path: z.string() }),
+    async handle({ path, ...request }, context) {
+      const write = FORMATS.get(extname(path).toLowerCase())
+      if (!write)
+        throw new InputError('The gain is written as .csv, .m or .py, and the whole observer as .c.', { file: path })
+      await checkTarget(
+        path,
+        [request.model.file ?? [], request.data?.recordings.map((each) => each.path) ?? []].flat(),
+      )
+      await writeAtomically(path, [write(...(await designInputs(request, context)))])
+      return path
+    },
+  }),
+
+  /** Runs any method, and keeps the result for `observer.chart`. */
+  'observer.run': defineEndpoint({
+    input: runRequestSchema,
+    async handle(request, context) {
+      const { estimate, scores, data } = await obtainScoredRun(request, context)
+      const { warnings, failure, seconds } = estimate
+      return {
+        ...scores,
+        seconds,
+        failure,
+        warnings: [...data.warnings, ...warnings],
+        truthNames: data.truth.map(({ name }) => name),
+      }
+    },
+  }),
+
+  'observer.tune': tuneEndpoint,
+}

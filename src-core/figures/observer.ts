@@ -1,0 +1,119 @@
+// The pole plane, and error against pole position.
+import { magnitude, type Pole, type TimeKind } from '../observer/poles.ts'
+import { bestOf, rateOf, type SweepPoint } from '../observer/sweep.ts'
+import { formatValue } from './chart/scale.ts'
+import type { Axis, ChartSpec, Colour, Layer, PointsLayer } from './spec.ts'
+
+export interface PoleSets {
+  time: TimeKind
+  timeUnit?: string
+  plant: readonly Pole[]
+  requested: readonly Pole[]
+  achieved: readonly Pole[]
+  pinned: readonly { poles: readonly Pole[]; colour: Colour }[]
+}
+
+/** Where a pole would stand still. The picture is laid out from there. */
+const restOf = (time: TimeKind): number => (time === 'continuous' ? 0 : 1)
+
+/** How far left the plane must reach to leave room for dragging: a round number, so that it seldom changes. */
+export function planeReach({ time, requested }: Pick<PoleSets, 'time' | 'requested'>): number {
+  const farthest = Math.max(...requested.map(({ re, im }) => magnitude({ re: re - restOf(time), im: 1.6 * im })))
+  const wanted = 1.5 * farthest || 1
+  const decade = 10 ** Math.floor(Math.log10(wanted))
+  const reach = decade * ([1, 2, 3, 5].find((step) => step * decade >= wanted) ?? 10)
+  return time === 'discrete' && reach > 1 ? 2.1 : reach
+}
+
+function stabilityLayers(time: TimeKind, reach: number): Layer[] {
+  if (time === 'continuous') return [{ type: 'span', axis: 'x', from: [0], to: [Infinity], colour: 'danger' }]
+  const angles = Array.from({ length: 201 }, (_, i) => Math.min(Math.PI, 2 * reach) * (i / 100 - 1))
+  return [{ type: 'line', x: angles.map(Math.cos), y: angles.map(Math.sin), colour: 'danger', weight: 0.6 }]
+}
+
+export function poleChart(sets: PoleSets, reach = planeReach(sets)): ChartSpec {
+  const { time, timeUnit } = sets
+  const marks = (poles: readonly Pole[], look: Partial<PointsLayer>): Layer => {
+    return { type: 'points', x: poles.map(({ re }) => re), y: poles.map(({ im }) => im), ...look }
+  }
+  const unit = time === 'continuous' && timeUnit ? `1/${timeUnit}` : undefined
+  return {
+    title: time === 'continuous' ? 'Poles' : 'Poles in z',
+    x: { title: 'Real part', unit, range: [restOf(time) - reach, restOf(time) + 0.1 * reach] },
+    y: { title: 'Imaginary part', unit, range: [-reach / 2, reach / 2] },
+    layers: [
+      ...stabilityLayers(time, reach),
+      { type: 'rule', axis: 'y', at: [0], colour: 'muted', weight: 0.6 },
+      ...sets.pinned.map(({ poles, colour }) => marks(poles, { marker: 'diamond', colour, size: 7 })),
+      marks(sets.plant, { name: 'plant', marker: 'cross', colour: 'ink', size: 8 }),
+      marks(sets.requested, { name: 'asked', marker: 'ring', colour: 'accent', size: 13 }),
+      marks(sets.achieved, { name: 'achieved', marker: 'dot', colour: 'accent', size: 5 }),
+    ],
+  }
+}
+
+export interface SweepView {
+  time: TimeKind
+  timeUnit?: string
+  /** Shows this state's RMSE against the truth, in place of the prediction error. */
+  state?: { name: string; unit?: string }
+  /** Of the prediction error. */
+  unit?: string
+  /** The repeated pole that is in use. */
+  current?: number
+}
+
+/** The error climbs by decades at the fast end, which would flatten a shallow minimum: show the lower part. */
+function errorAxis(errors: number[]): Pick<Axis, 'range' | 'log'> & { top: number } {
+  const sorted = errors.filter((error) => error > 0).sort((a, b) => a - b)
+  if (sorted.length < 2) return { top: sorted[0] ?? 1 }
+  const [least, middle, most] = [sorted[0], sorted[Math.floor(0.6 * sorted.length)], sorted[sorted.length - 1]]
+  if (middle > 1.5 * least) return { log: true, range: [least / 1.3, 1.6 * most], top: 1.3 * most }
+  const height = Math.min(most - least, 3 * (middle - least)) || least
+  return { range: [least - 0.12 * height, least + 1.12 * height], top: least + 1.05 * height }
+}
+
+/** A point's id is its place in the sweep. */
+export function sweepChart(
+  points: readonly SweepPoint[],
+  { time, timeUnit, state, unit, current }: SweepView,
+): ChartSpec {
+  const errorOf = ({ score, truth }: SweepPoint): number =>
+    (state ? truth.find(({ name }) => name === state.name)?.rmse : score) ?? NaN
+  const rates = points.map(({ pole }) => rateOf(pole, time))
+  const errors = points.map((point) => (point.diverged ? NaN : errorOf(point)))
+  const { top, ...axis } = errorAxis(errors)
+  const marks = (chosen: (point: SweepPoint) => boolean, look: Partial<PointsLayer>): Layer[] => {
+    const ids = [...points.keys()].filter((id) => chosen(points[id]))
+    const y = ids.map((id) => (points[id].diverged ? top : errors[id]))
+    return ids.length > 0 ? [{ type: 'points', x: ids.map((id) => rates[id]), y, ids, ...look }] : []
+  }
+  const best = bestOf(points)
+  const speed =
+    time === 'continuous' ? { title: '−pole', unit: timeUnit && `1/${timeUnit}` } : { title: '−ln pole', unit: '1/row' }
+  return {
+    title: 'Sweep',
+    x: { ...speed, log: true },
+    y: state
+      ? { title: `RMSE of ${state.name}`, unit: state.unit, ...axis }
+      : { title: 'Mean squared error', unit, ...axis },
+    layers: [
+      {
+        type: 'rule',
+        axis: 'x',
+        at: current === undefined ? [] : [rateOf(current, time)],
+        colour: 'muted',
+        dash: 'dashed',
+      },
+      { type: 'line', x: rates, y: errors, colour: 'accent' },
+      ...marks(({ diverged }) => !diverged, { colour: 'accent', size: 4 }),
+      ...marks(({ diverged }) => diverged, { name: 'diverged', marker: 'cross', colour: 'danger', size: 7 }),
+      ...marks((point) => point === best, {
+        name: `best ${formatValue(best?.pole ?? 0)}`,
+        marker: 'diamond',
+        colour: 'good',
+        size: 10,
+      }),
+    ],
+  }
+}

@@ -1,0 +1,30 @@
+// What the Jumps screen asks the service for, and what a project keeps of it.
+import { z } from 'zod'
+import { dataRequestSchema } from '../data/request.ts'
+import { modelRequestSchema } from '../model/request.ts'
+import { jumpSelectionSchema } from './selection.ts'
+
+const selection = jumpSelectionSchema.prefault({})
+
+/** With a `column`, that signal is searched and no model is needed. */
+export const jumpsRequestSchema = z.object({
+  model: modelRequestSchema.optional(),
+  data: dataRequestSchema,
+  column: z.string().optional(),
+  logarithm: z.boolean().default(false),
+  selection,
+})
+
+export type JumpsRequest = z.infer<typeof jumpsRequestSchema>
+
+export const savedJumpsSchema = z.object({
+  /** For the model's paths. Observers use it too. */
+  selection,
+  column: z.string().optional(),
+  logarithm: z.boolean().default(false),
+  columnSelection: selection,
+  view: z.enum(['dependence', 'laws', 'support']).default('dependence'),
+  scale: z.enum(['scores', 'ranks']).default('scores'),
+})
+
+export type SavedJumps = z.infer<typeof savedJumpsSchema>

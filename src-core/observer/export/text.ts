@@ -1,0 +1,8 @@
+/**
+ * A user's name, made harmless inside a comment or a quoted string of any of the exported languages. What could end
+ * either, join lines, or name an encoding becomes an underscore.
+ */
+export const harmless = (text: string): string => text.replace(/[^\p{L}\p{M}\p{N} _.,()+-]/gu, '_').slice(0, 200)
+
+export const indented = (lines: readonly string[], indent = '  '): string =>
+  lines.map((line) => indent + line).join('\n')

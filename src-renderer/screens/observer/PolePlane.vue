@@ -1,0 +1,143 @@
+<script setup lang="ts">
+import { computed, shallowRef, useTemplateRef } from 'vue'
+import type { Frame } from '../../../src-core/figures/chart/frame.ts'
+import { planeReach, poleChart, type PoleSets } from '../../../src-core/figures/observer.ts'
+import { movePoles, stabilised, tidy } from '../../../src-core/observer/pole-moves.ts'
+import { formatPole, parsePoles, type Pole } from '../../../src-core/observer/poles.ts'
+import ChartView from '../../components/chart/ChartView.vue'
+import { useObserverStore } from '../../stores/observer.ts'
+import { pinColour } from './use-runs.ts'
+
+/** Within this many pixels of the real axis, a pole lies on it. */
+const SNAP = 9
+const ARROWS = new Map([
+  ['ArrowLeft', [-4, 0]],
+  ['ArrowRight', [4, 0]],
+  ['ArrowUp', [0, -SNAP - 1]],
+  ['ArrowDown', [0, SNAP + 1]],
+])
+
+const store = useObserverStore()
+const surface = useTemplateRef<HTMLElement>('surface')
+/** The axes hold still during a drag. */
+const drag = shallowRef<{ poles: Pole[]; from: Pole; alone: boolean; reach: number }>()
+
+function pinnedPoles(text: string): Pole[] {
+  return [1, store.count].includes(text.split(',').length) ? parsePoles(text, store.count) : []
+}
+
+const sets = computed((): PoleSets => {
+  const { plantPoles = [], achieved = [], timeUnit } = (!store.gain.error && store.gain.result) || {}
+  const pinned = store.settings.pins.map(({ poles }, place) => ({
+    poles: pinnedPoles(poles),
+    colour: pinColour(place),
+  }))
+  return { time: store.time, timeUnit, plant: plantPoles, requested: store.poles ?? [], achieved, pinned }
+})
+const reach = computed(() => drag.value?.reach ?? planeReach(sets.value))
+const spec = computed(() => poleChart(sets.value, reach.value))
+
+/** One for each distinct pole. */
+const handles = computed(() => {
+  const texts = sets.value.requested.map((pole) => formatPole(pole))
+  return [...new Set(texts)].map((text) => ({
+    text,
+    pole: sets.value.requested[texts.indexOf(text)],
+    copies: texts.filter((other) => other === text).length,
+  }))
+})
+
+function poleAt(frame: Frame, x: number, y: number): Pole {
+  const im = Math.abs(y - frame.y.toPixel(0)) < SNAP ? 0 : frame.y.toValue(y)
+  return tidy(stabilised({ re: frame.x.toValue(x), im }, store.time, reach.value / 200), store.time)
+}
+
+function grab(event: PointerEvent, from: Pole): void {
+  drag.value = { poles: [...sets.value.requested], from, alone: event.shiftKey, reach: reach.value }
+  // Handles come and go as poles split and merge, so the surface beneath them keeps the pointer.
+  surface.value?.setPointerCapture(event.pointerId)
+}
+
+function move({ clientX, clientY }: PointerEvent, frame: Frame): void {
+  if (!drag.value || !surface.value) return
+  const { left, top } = surface.value.getBoundingClientRect()
+  const { poles, from, alone } = drag.value
+  store.setPoles(movePoles(poles, from, poleAt(frame, clientX - left, clientY - top), alone))
+}
+
+function nudge(event: KeyboardEvent, from: Pole, frame: Frame): void {
+  const [right, down] = ARROWS.get(event.key) ?? []
+  if (right === undefined) return
+  event.preventDefault()
+  const to = poleAt(frame, frame.x.toPixel(from.re) + right, frame.y.toPixel(from.im) + down)
+  store.setPoles(
+    movePoles(
+      sets.value.requested,
+      from,
+      right === 0 ? { ...to, re: from.re } : { ...to, im: from.im },
+      event.shiftKey,
+    ),
+  )
+}
+</script>
+
+<template>
+  <ChartView :spec="spec">
+    <template #overlay="{ frame }">
+      <div ref="surface" class="surface" @pointermove="move($event, frame)" @lostpointercapture="drag = undefined">
+        <button
+          v-for="({ text, pole, copies }, index) in handles"
+          :key="index"
+          class="handle"
+          :aria-label="`Pole at ${text}`"
+          :title="text"
+          :style="{ left: `${frame.x.toPixel(pole.re)}px`, top: `${frame.y.toPixel(pole.im)}px` }"
+          @pointerdown="grab($event, pole)"
+          @keydown="nudge($event, pole, frame)"
+        >
+          <span v-if="copies > 1">×{{ copies }}</span>
+        </button>
+      </div>
+    </template>
+  </ChartView>
+  <p class="hint">Drag a pole, or use the arrow keys. Shift takes one from a stack.</p>
+</template>
+
+<style scoped>
+.surface {
+  position: absolute;
+  inset: 0;
+}
+
+.handle {
+  position: absolute;
+  width: 26px;
+  height: 26px;
+  padding: 0;
+  border: 0;
+  border-radius: 50%;
+  background: color-mix(in srgb, var(--accent) 14%, transparent);
+  color: var(--accent);
+  font: 600 11px var(--font);
+  cursor: grab;
+  pointer-events: auto;
+  touch-action: none;
+  translate: -50% -50%;
+}
+
+.handle:hover {
+  background: color-mix(in srgb, var(--accent) 30%, transparent);
+}
+
+.handle span {
+  position: absolute;
+  bottom: 22px;
+  left: 16px;
+}
+
+p {
+  padding: 0 var(--gap) 4px;
+  font-size: 11px;
+  text-align: center;
+}
+</style>

@@ -1,0 +1,115 @@
+<script setup lang="ts">
+import { NButton, NInput, NSlider } from 'naive-ui'
+import { computed, ref, watch } from 'vue'
+import { formatValue } from '../../../src-core/figures/chart/scale.ts'
+import { hastened, presetPoles, speedOf } from '../../../src-core/observer/pole-moves.ts'
+import { parsePoles, type Pattern, type Pole } from '../../../src-core/observer/poles.ts'
+import SideSection from '../../components/common/SideSection.vue'
+import { messageOf } from '../../stores/activity.ts'
+import { useObserverStore } from '../../stores/observer.ts'
+
+const PRESETS: { pattern: Pattern; label: string; help: string }[] = [
+  { pattern: 'repeated', label: 'Repeated', help: 'All at one real value, at the present speed' },
+  { pattern: 'butterworth', label: 'Butterworth', help: 'The flattest response, at the present speed' },
+  { pattern: 'bessel', label: 'Bessel', help: 'The most even delay, at the present speed' },
+]
+/** How many decades the slider reaches to each side of where it started. */
+const DECADES = 1.3
+
+const store = useObserverStore()
+
+const text = ref('')
+const problem = ref<string>()
+function showPoles(): void {
+  text.value = store.tuning.poles
+  problem.value = undefined
+}
+watch(() => store.tuning.poles, showPoles, { immediate: true })
+
+function commit(): void {
+  if (text.value === store.tuning.poles) return
+  try {
+    if (text.value.trim()) store.setPoles(parsePoles(text.value, store.count))
+    else store.settings.tuning.poles = ''
+    showPoles()
+  } catch (error) {
+    problem.value = messageOf(error)
+  }
+}
+
+const speed = computed(() => (store.poles && speedOf(store.poles, store.time)) || 1)
+const unit = computed(() => (store.time === 'discrete' ? '1/row' : store.gain.result?.timeUnit ? '1/s' : ''))
+
+/** The slider scales the poles that it started from, so that rounding does not wear their pattern down. */
+const base = ref<{ poles: Pole[]; decades: number; gave: string }>()
+const position = computed(() => (base.value?.gave === store.tuning.poles ? base.value.decades : 0))
+
+function slide(decades: number): void {
+  const poles = base.value?.gave === store.tuning.poles ? base.value.poles : store.poles
+  if (!poles) return
+  store.setPoles(hastened(poles, 10 ** decades, store.time))
+  base.value = { poles, decades, gave: store.tuning.poles }
+}
+</script>
+
+<template>
+  <SideSection :title="`${store.count} ${store.count === 1 ? 'pole' : 'poles'}`">
+    <NInput
+      v-model:value="text"
+      type="textarea"
+      size="small"
+      :autosize="{ minRows: 1, maxRows: 4 }"
+      placeholder="-2, -3+1j, -3-1j"
+      :status="problem ? 'error' : undefined"
+      :input-props="{ 'aria-label': 'Poles', spellcheck: false }"
+      @blur="commit"
+      @keydown.enter.prevent="commit"
+      @keydown.esc="showPoles"
+    />
+    <p v-if="problem" class="problem" role="alert">{{ problem }}</p>
+    <div class="presets">
+      <NButton
+        v-for="{ pattern, label, help } in PRESETS"
+        :key="pattern"
+        size="small"
+        :title="help"
+        @click="store.setPoles(presetPoles(pattern, store.count, speed, store.time))"
+      >
+        {{ label }}
+      </NButton>
+      <NButton size="small" title="Those of the steady-state Kalman gain" @click="store.useKalmanPoles">Kalman</NButton>
+    </div>
+    <div class="row" title="Moves all the poles together. The figure is their geometric mean.">
+      <span>Speed</span>
+      <NSlider
+        :value="position"
+        :min="-DECADES"
+        :max="DECADES"
+        :step="0.01"
+        :tooltip="false"
+        class="grow"
+        @update:value="slide"
+      />
+      <span class="hint speed">{{ formatValue(speed, 3) }} {{ unit }}</span>
+    </div>
+  </SideSection>
+</template>
+
+<style scoped>
+.presets {
+  display: grid;
+  grid-template-columns: 1fr 1fr;
+  gap: 4px;
+}
+
+.speed {
+  min-width: 50px;
+  text-align: right;
+  white-space: nowrap;
+}
+
+.problem {
+  color: var(--danger);
+  font-size: var(--font-small);
+}
+</style>

@@ -1,0 +1,40 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import type { ChartChoice } from '../../../src-core/figures/estimate.ts'
+import ChartView from '../../components/chart/ChartView.vue'
+import PanelCard from '../../components/common/PanelCard.vue'
+import { useModelStore } from '../../stores/model.ts'
+import { LIVE_COLOUR, type LiveRun, type Rival } from './use-runs.ts'
+
+const props = defineProps<{ live: LiveRun; rivals: Rival[]; states: string[]; detailed: boolean }>()
+const models = useModelStore()
+
+const charts = computed(() => {
+  const each = (type: ChartChoice['type'], names: string[]): ChartChoice[] => names.map((name) => ({ type, name }))
+  const scored = props.states.filter((name) => props.live.outcome.truthNames.includes(name))
+  const channels = models.model?.channels.map(({ name }) => name) ?? []
+  return [
+    ...each('variable', props.states),
+    ...(props.detailed ? [...each('error', scored), ...each('innovation', channels)] : []),
+  ]
+})
+
+const parameters = computed(() => {
+  const finished = props.rivals.filter(({ outcome }) => outcome && !outcome.diverged)
+  const runs = [
+    { ...props.live.run, label: props.live.tuning.method, colour: LIVE_COLOUR },
+    ...finished.map(({ run, label, colour }) => ({ ...run, label, colour })),
+  ]
+  return { ...props.live.problem, runs }
+})
+</script>
+
+<template>
+  <PanelCard flush fill>
+    <ChartView
+      v-for="chart in charts"
+      :key="`${chart.type} ${chart.name}`"
+      :recipe="{ kind: 'observer.chart', parameters: { ...parameters, chart } }"
+    />
+  </PanelCard>
+</template>

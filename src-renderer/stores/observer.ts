@@ -1,0 +1,141 @@
+import { defineStore } from 'pinia'
+import { computed, ref, shallowRef } from 'vue'
+import { InputError } from '../../src-core/errors.ts'
+import { gainCoordinates, plantOf, poleCount, whyNoObserver } from '../../src-core/observer/plant.ts'
+import { formatPoles, parsePoles, type Pole } from '../../src-core/observer/poles.ts'
+import {
+  MOST_PINS,
+  runOf,
+  type SavedObserver,
+  savedObserverSchema,
+  type Tuning,
+} from '../../src-core/observer/saved.ts'
+import { rateOf, type SweepPoint } from '../../src-core/observer/sweep.ts'
+import { keyOf } from '../../src-core/runs/settings.ts'
+import { call, type OutputOf, pickSavePath } from '../service/index.ts'
+import { useActivityStore } from './activity.ts'
+import { useDataStore } from './data.ts'
+import { useJumpsStore } from './jumps.ts'
+import { useLatest } from './latest.ts'
+import { useModelStore } from './model.ts'
+
+export const EXPORTS = [
+  { extension: 'csv', label: 'Gain as CSV', name: 'gain' },
+  { extension: 'm', label: 'Gain for MATLAB', name: 'observer_gain' },
+  { extension: 'py', label: 'Gain for Python', name: 'observer_gain' },
+  { extension: 'c', label: 'Whole observer in C99', name: 'observer' },
+] as const
+
+/** The tuning, its gain, and the sweep. */
+export const useObserverStore = defineStore('observer', () => {
+  const [models, data, jumps, activity] = [useModelStore(), useDataStore(), useJumpsStore(), useActivityStore()]
+  const settings = ref(savedObserverSchema.parse({}))
+  const gain = useLatest<OutputOf<'observer.gain'>>('Placing poles')
+  const sweep = useLatest<OutputOf<'observer.tune'>>('Sweeping')
+  /** The sweep so far, and what it was made for. */
+  const swept = shallowRef<{ key: string; points: SweepPoint[] }>()
+
+  const obstacle = computed(() => models.model && whyNoObserver(models.model))
+  const time = computed(() => models.model?.time ?? 'continuous')
+  const count = computed(() => (models.model ? poleCount(models.model) : 0))
+  const coordinates = computed(() => (models.model && !obstacle.value ? gainCoordinates(plantOf(models.model)) : []))
+
+  /** Until the user chooses, those that the service proposed. Nothing while the text does not fit the model. */
+  const poles = computed((): Pole[] | undefined => {
+    if (!settings.value.tuning.poles.trim()) return gain.result?.requested
+    try {
+      return parsePoles(settings.value.tuning.poles, count.value)
+    } catch (error) {
+      if (error instanceof InputError) return undefined
+      throw error
+    }
+  })
+  const tuning = computed((): Tuning => ({
+    ...settings.value.tuning,
+    poles: poles.value ? formatPoles(poles.value) : settings.value.tuning.poles,
+  }))
+
+  const design = computed(() => {
+    const {
+      tuning: { poles, fixedGain },
+      at,
+    } = settings.value
+    const known = at.filter(({ name }) => coordinates.value.includes(name))
+    return { model: models.request, data: data.hasData ? data.request : undefined, poles, fixedGain, at: known }
+  })
+
+  const sweepRequest = computed(() => {
+    const { method } = settings.value.tuning
+    const { options } = runOf({ ...settings.value.tuning, poles: '' }, jumps.settings.selection)
+    return { model: models.request, data: data.request, method, options }
+  })
+  const sweepIsStale = computed(() => !!swept.value && swept.value.key !== keyOf(sweepRequest.value))
+
+  function setPoles(chosen: readonly Pole[]): void {
+    settings.value.tuning.poles = formatPoles(chosen)
+  }
+
+  /** The proposed poles depend on the operating point, so they are fixed before it moves. */
+  function operateAt(name: string, value?: number): void {
+    if (poles.value) setPoles(poles.value)
+    const others = settings.value.at.filter((each) => each.name !== name)
+    settings.value.at = value === undefined ? others : [...others, { name, value }]
+  }
+
+  async function useKalmanPoles(): Promise<void> {
+    const found = await activity.attempt('Solving for the Kalman gain', (control) =>
+      call('observer.kalmanPoles', design.value, control),
+    )
+    if (found) setPoles(found)
+  }
+
+  /** The oldest pins make room. */
+  function pin(...changes: Partial<Tuning>[]): void {
+    const pins = [...settings.value.pins, ...changes.map((change) => ({ ...tuning.value, ...change }))]
+    settings.value.pins = [...new Map(pins.map((each) => [keyOf(each), each])).values()].slice(-MOST_PINS)
+  }
+
+  async function runSweep(): Promise<void> {
+    const request = sweepRequest.value
+    const [key, points] = [keyOf(request), [] as SweepPoint[]]
+    const show = (known: SweepPoint[]): void => {
+      swept.value = { key, points: known.toSorted((a, b) => rateOf(a.pole, time.value) - rateOf(b.pole, time.value)) }
+    }
+    sweep.clear()
+    show([])
+    await sweep.run(async ({ signal, onProgress }) => {
+      function onPoint(fraction: number, _label?: string, point?: SweepPoint): void {
+        onProgress(fraction)
+        if (point && points.push(point) && !signal.aborted) show(points)
+      }
+      return call('observer.tune', request, { signal, onProgress: onPoint })
+    })
+    if (sweep.result) show(sweep.result.sweep)
+  }
+
+  async function exportAs({ extension, label, name }: (typeof EXPORTS)[number]): Promise<void> {
+    const path = await pickSavePath({
+      title: label,
+      name: `${name}.${extension}`,
+      filters: [{ name: label, extensions: [extension] }],
+    })
+    const saved =
+      path &&
+      (await activity.attempt('Exporting', (control) => call('observer.export', { ...design.value, path }, control)))
+    if (saved) activity.say(`Saved ${saved}`)
+  }
+
+  const snapshot = (): SavedObserver => savedObserverSchema.parse(settings.value)
+
+  function restore(saved: Partial<SavedObserver> = {}): void {
+    settings.value = savedObserverSchema.parse(saved)
+    swept.value = undefined
+    gain.clear()
+    sweep.clear()
+  }
+
+  return {
+    ...{ settings, gain, sweep, swept, sweepIsStale, obstacle, time, count, coordinates, poles, tuning, design },
+    ...{ setPoles, operateAt, useKalmanPoles, pin, runSweep, exportAs, snapshot, restore },
+  }
+})
