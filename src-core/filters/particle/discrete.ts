@@ -2,9 +2,9 @@
 import { jacobian } from '../../expression/derivative.ts'
 import { add, call, type Expr, mul, select, square, sub, sum, ZERO } from '../../expression/expr.ts'
 import { substitution, symbolsOf } from '../../expression/walk.ts'
-import type { Assignment, Machine } from '../../kernel/machine.ts'
+import type { Assignment, Machine, Scalar } from '../../kernel/machine.ts'
 import { logDensity, mapLaw } from '../../model/law.ts'
-import { type DiscreteModel, type Law, namesOf, type Noise, regimeIndexName } from '../../model/model.ts'
+import { type Channel, type DiscreteModel, type Law, namesOf, type Noise, regimeIndexName } from '../../model/model.ts'
 import { exactExpansion } from '../../model/system.ts'
 import { condition } from './condition.ts'
 import { drawLaw } from './draw-law.ts'
@@ -39,7 +39,11 @@ function createDrawer(machine: Machine): { draw(law: Law): Expr; normals: Expr[]
   return { draw, normals, logPriors }
 }
 
-export function initialFormula({ model, machine, sensors }: Frame): Formula {
+/** The value of a path or an exact channel that the initial law is conditioned on. */
+export const firstValue = ({ machine }: Frame, { name }: Channel): Scalar => machine.scalar(`#first ${name}`)
+
+export function initialFormula(frame: Frame): Formula {
+  const { model, machine, sensors } = frame
   const { draw, normals, logPriors } = createDrawer(machine)
   const [names, values]: [string[], Expr[]] = [[], []]
   const known = (expr: Expr): Expr => substitution(names, values)(expr)
@@ -47,7 +51,7 @@ export function initialFormula({ model, machine, sensors }: Frame): Formula {
 
   for (const { channel, readings, firstRow } of sensors) {
     if (channel.kind === 'sample') continue
-    const first = machine.scalar(`#first ${channel.name}`)
+    const first = firstValue(frame, channel)
     first.cell[0] = readings[firstRow] ?? 0
     define(channel.name, firstRow < 0 && channel.kind === 'path' ? channel.initial : first.symbol)
   }

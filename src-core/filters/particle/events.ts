@@ -4,7 +4,7 @@ import { add, call, div, type Expr, mul, neg, select, sub, sum, sym } from '../.
 import { substitution } from '../../expression/walk.ts'
 import { type Block, BLOCK_SIZE, copyParticle } from '../../kernel/block.ts'
 import { compileFunction } from '../../kernel/function.ts'
-import type { Assignment, Kernel } from '../../kernel/machine.ts'
+import type { Assignment, Kernel, Scalar } from '../../kernel/machine.ts'
 import { type Model, namesOf, regimeIndexName } from '../../model/model.ts'
 import { regimeSymbols, type System } from '../../model/system.ts'
 import { log } from '../../numerics/portable.ts'
@@ -12,6 +12,7 @@ import type { Piece } from './continuous.ts'
 import { numericLaw, pickIndex, type SourceLaw, sourceLaw } from './event-laws.ts'
 import type { Frame } from './frame.ts'
 import { createJumpPlan, type JumpPlan } from './jump-plan.ts'
+import type { Guidance } from './steering.ts'
 
 export const hasEvents = (model: Model): boolean => model.jumps.length + model.regimes.length > 0
 
@@ -95,17 +96,12 @@ function createEventMaker(
   }
 }
 
-/** `stop` is the scalar of the sub-step's end. With `guided`, jumps that a path shows are proposed from it. */
-export function createEvents(
-  frame: Frame,
-  system: System,
-  stop: { symbol: Expr; cell: Float64Array },
-  guided: boolean,
-): Events {
+/** `stop` is the scalar of the sub-step's end. */
+export function createEvents(frame: Frame, system: System, stop: Scalar, guidance: Guidance): Events {
   const { model, machine, score } = frame
   const [clock, eventAt] = [machine.column('#clock'), machine.column('#eventAt')]
   const [clockAt, eventAtAt] = [clock, eventAt].map(machine.offsetOf)
-  const plan = guided ? createJumpPlan(frame, system, clock) : undefined
+  const plan = guidance === 'blind' ? undefined : createJumpPlan(frame, system, guidance, clock)
   const makeEvent = createEventMaker(frame, system, clock, plan)
 
   const leaving = model.regimes.map(({ name, rates }) =>

@@ -8,6 +8,8 @@ import { regimeSymbols } from '../../model/system.ts'
 import { declareWeights, LOG_WEIGHT } from './cloud.ts'
 import { type Sensor, sensorsOf, varianceName } from './sensors.ts'
 
+export const SCORE = '#score'
+
 export interface LiveSensor extends Sensor {
   readings: Float64Array
   /** The row of the first reading, or −1. */
@@ -77,7 +79,7 @@ export function createFrame(model: Model, data: Timeline, { mapPath = false } = 
     signalNames,
     fresh.map(({ symbol }) => symbol),
   )
-  return { model, data, machine, sensors, span, atNewRow, score: mapPath ? machine.column('#score') : undefined, load }
+  return { model, data, machine, sensors, span, atNewRow, score: mapPath ? machine.column(SCORE) : undefined, load }
 }
 
 export const isPresent = (sensor: LiveSensor): boolean => sensor.present.cell[0] === 1

@@ -32,7 +32,7 @@ import { LOG_WEIGHT } from './cloud.ts'
 import { evaluateAtParameters, pickIndex, type SourceLaw, sourceLaw } from './event-laws.ts'
 import { type Frame, residualOf } from './frame.ts'
 import { varianceName } from './sensors.ts'
-import { along } from './steering.ts'
+import { along, type Guidance } from './steering.ts'
 
 /** Values of the planned time that are not times. */
 const [UNPLANNED, TO_BE_SIZED] = [-1, -2]
@@ -67,12 +67,12 @@ const hasDensity = ({ family }: Law): boolean => family !== 'fixed' && family !=
 const logNormal = (x: Expr, mean: Expr, sd: Expr): Expr => logDensity({ family: 'normal', args: [mean, sd] }, x)
 
 /** For each of the model's sizes, from the first path or exact channel that it moves; a channel serves one size a source. */
-function sightings(frame: Frame, system: System, elapsed: Expr): (Sighting | undefined)[] {
+function sightings(frame: Frame, system: System, guidance: Guidance, elapsed: Expr): (Sighting | undefined)[] {
   const { differentials, names } = system
   const now = substitution(['t'], [add(sym('t'), elapsed)])
   const remaining = sub(frame.span.symbol, elapsed)
   const channels = frame.sensors
-    .filter(({ channel }) => channel.kind !== 'sample')
+    .filter(({ channel, law }) => channel.kind !== 'sample' && (guidance === 'readings' || !law))
     .map((sensor) => {
       const [slopes] = jacobian([sensor.value], names)
       const noise = along(
@@ -105,7 +105,7 @@ function sightings(frame: Frame, system: System, elapsed: Expr): (Sighting | und
       const spread = div(channel.sd, call('abs', channel.coefficients[k]))
       const seen = call(
         'and',
-        channel.sensor.present.symbol,
+        guidance === 'readings' ? channel.sensor.present.symbol : 0,
         call('and', call('lt', 0, spread), call('lt', spread, Infinity)),
       )
       return { estimate: div(channel.residual, channel.coefficients[k]), spread, seen }
@@ -153,10 +153,13 @@ function drawSizes(
   return { sizes, logWeight: -log(1 - share + share * exp(logGuided - logPrior)) }
 }
 
-/** Nothing, when no path shows any jump. `clock` is the column of each particle's time since the row before. */
-export function createJumpPlan(frame: Frame, system: System, clock: Expr): JumpPlan | undefined {
+/**
+ * Nothing, when no path shows any jump. `clock` is the column of each particle's time since the row before.
+ * Guided by `paths` alone, it plans from the prior: a bridge to a path's reading must know of the jump to come.
+ */
+export function createJumpPlan(frame: Frame, system: System, guidance: Guidance, clock: Expr): JumpPlan | undefined {
   const { model, machine, span } = frame
-  const atStart = sightings(frame, system, ZERO)
+  const atStart = sightings(frame, system, guidance, ZERO)
   const planned = model.jumps
     .map((source) => ({ source, law: sourceLaw(model, source) }))
     .filter(({ source, law }) => source.sizes.some((_, k) => atStart[law.firstSize + k]))
@@ -178,7 +181,7 @@ export function createJumpPlan(frame: Frame, system: System, clock: Expr): JumpP
   const totalRate = planned.reduce((total, { law }) => total + law.rate, 0)
 
   function decision(elapsed: Expr, isDue: Expr | number): Assignment[] {
-    const seen = sightings(frame, system, elapsed)
+    const seen = sightings(frame, system, guidance, elapsed)
     const rates = sum(planned.map(({ source }) => source.rate))
     const expected = mul(rates, sub(span.symbol, elapsed))
     const priorOdds = select(call('lt', 0, rates), div(sub(call('exp', expected), 1), rates), 0)

@@ -17,12 +17,14 @@ export interface Stepper {
   step(row: number, previous: number): void
   /** Called once the row has been recorded. */
   done?(row: number): void
+  /** Adds the method's own results, before a run that broke down is cut to its good rows. */
+  complete?(estimate: Estimate): Estimate
 }
 
 /** Under this effective sample size, the estimate rests on a single particle. */
 const COLLAPSED = 2
 
-const shortly = (value: number): string => String(Number(value.toPrecision(8)))
+export const shortly = (value: number): string => String(Number(value.toPrecision(8)))
 
 /** Why no particle has any weight left. */
 function explainExtinction({ frame, cloud, summary }: Population, time: number): string {
@@ -100,5 +102,7 @@ export function runRows(
     facts: { resamplings: tally.renewals },
     warnings: [...(firstLoss ? [losses] : []), ...collapseWarnings(time, ess.subarray(0, entry), cloud.target)],
   }
-  return entry < time.length ? stoppedEarly(estimate, entry, explainExtinction(population, time[entry])) : estimate
+  const failure = entry < time.length ? explainExtinction(population, time[entry]) : undefined
+  const whole = stepper.complete?.(estimate) ?? estimate
+  return failure ? stoppedEarly(whole, entry, failure) : whole
 }

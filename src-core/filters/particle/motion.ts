@@ -21,7 +21,7 @@ function discreteAdvance(frame: Frame, model: DiscreteModel, guidance: Guidance)
   const { machine, span } = frame
   const formula = stepFormula(frame, model, guidance === 'readings')
   const step = machine.compileLater(() => [steered(frame, formula, steeringSensors(frame, guidance))])
-  const events = hasEvents(model) ? createEvents(frame, { names: [], differentials: [] }, span, false) : undefined
+  const events = hasEvents(model) ? createEvents(frame, { names: [], differentials: [] }, span, 'blind') : undefined
   const wait = machine.compileLater(() => [events ? [events.tick] : []])
   return (block) => {
     step(block)
@@ -40,7 +40,7 @@ function continuousAdvance(
   const { machine, span } = frame
   const system = systemOf(model)
   const [from, stop] = [machine.scalar('#elapsed'), machine.scalar('#stop')]
-  const events = hasEvents(model) ? createEvents(frame, system, stop, guidance === 'readings') : undefined
+  const events = hasEvents(model) ? createEvents(frame, system, stop, guidance) : undefined
   const piece = events?.piece ?? { from: from.symbol, to: stop.symbol }
   const kernels = stepKernels(frame, system, guidance, piece, events?.pending ?? system.names.map(() => ZERO))
   const compiled = (kind: keyof StepKernels): ((block: Block) => Float64Array) =>

@@ -6,7 +6,7 @@ const { particles, seed, level, band, maxStep, smooth } = SHARED_OPTIONS
 export const CLOUD_OPTIONS = { particles, seed, level, band, maxStep } as const satisfies OptionSchema
 
 /** Of every method that weighs and resamples them. */
-export const WEIGHTED_OPTIONS = {
+const WEIGHTED_OPTIONS = {
   ...CLOUD_OPTIONS,
   smooth,
   lag: {
@@ -57,6 +57,43 @@ export const RESAMPLING_OPTIONS = {
     help: 'How offspring are drawn. With never, this is plain sequential importance sampling.',
     choices: ['systematic', 'stratified', 'residual', 'multinomial', 'poisson', 'never'],
     default: 'systematic',
+    advanced: true,
+  },
+} as const satisfies OptionSchema
+
+export const BRANCHING_OPTIONS = {
+  ...WEIGHTED_OPTIONS,
+  resampleEvery: { ...WEIGHTED_OPTIONS.resampleEvery, help: 'Also branch after this many rows.', default: 50 },
+  dropBelow: {
+    kind: 'number',
+    label: 'Drop below',
+    help: 'At a branching, a particle under this share of the average weight is dropped or raised to it, by lot.',
+    default: 0.5,
+    min: 0,
+    max: 1,
+    exclusive: true,
+    advanced: true,
+  },
+  reject: {
+    kind: 'flag',
+    label: 'Rejection tests',
+    help: "Discard particles whose history does not fit an observed path's drift or quadratic variation.",
+    default: false,
+  },
+} as const satisfies OptionSchema
+
+export const ENSEMBLE_OPTIONS = {
+  ...CLOUD_OPTIONS,
+  particles: { ...particles, min: 2 },
+  smooth,
+  lag: WEIGHTED_OPTIONS.lag,
+  inflation: {
+    kind: 'number',
+    label: 'Inflation',
+    help: 'Widens the ensemble by this factor before each correction, which a small ensemble needs.',
+    default: 1,
+    min: 1,
+    max: 10,
     advanced: true,
   },
 } as const satisfies OptionSchema

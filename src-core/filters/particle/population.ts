@@ -36,6 +36,7 @@ export interface Population {
   tally: { renewals: number; lost: number }
   /** Does `work` on each block, then brings outputs and summary up to date. */
   update(work?: (block: Block) => void): void
+  fillOutputs(block: Block): void
   /** Resamples by the weights of the last `update`. */
   renew(): void
   /** Rescales the weights so that what they have gained so far does not count as likelihood. */
@@ -80,7 +81,7 @@ export function createPopulation(frame: Frame, team: Team, options: PopulationOp
   const shaker = jitter > 0 ? createJitter(cloud, summary, reported.slice(0, model.states.length), jitter) : undefined
   const expand = exactExpansion(model)
   const outputs = model.outputs.map(({ name, value }) => [`#output ${name}`, frame.atNewRow(expand(value))] as const)
-  const fillOutputs = outputs.length > 0 ? machine.compile(outputs) : undefined
+  const fillOutputs = outputs.length > 0 ? machine.compile(outputs) : (): void => {}
   const excess = machine.scalar('#excess')
   const rescale = machine.compileLater(() => [[[LOG_WEIGHT, sub(LOG_WEIGHT, excess.symbol)]]])
   const tally = { renewals: 0, lost: 0 }
@@ -90,7 +91,7 @@ export function createPopulation(frame: Frame, team: Team, options: PopulationOp
   function update(work?: (block: Block) => void): void {
     summary.update((block) => {
       work?.(block)
-      fillOutputs?.(block)
+      fillOutputs(block)
     })
     tally.lost += summary.lost
   }
@@ -116,6 +117,7 @@ export function createPopulation(frame: Frame, team: Team, options: PopulationOp
     ancestors,
     tally,
     update,
+    fillOutputs,
     renew,
     forget,
     logLikelihood: () => banked + sinceRenewal(),

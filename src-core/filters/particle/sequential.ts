@@ -1,54 +1,97 @@
-// Sequential importance resampling: `bootstrap`, `guided`, `auxiliary` and `branching` differ only in these choices.
+// Sequential importance resampling: `bootstrap`, `guided`, `auxiliary` and `branching` differ only in these options.
 import type { Timeline } from '../../data/timeline.ts'
-import type { Block } from '../../kernel/block.ts'
 import type { Model } from '../../model/model.ts'
-import { type Estimate, stoppedEarly } from '../estimate.ts'
+import { createRandom } from '../../numerics/random.ts'
+import type { Estimate } from '../estimate.ts'
 import type { RunContext } from '../method.ts'
+import { backwardSimulation } from './backward.ts'
+import { firstValue } from './discrete.ts'
 import { createFrame } from './frame.ts'
-import { runRows } from './loop.ts'
-import { createMotion } from './motion.ts'
-import { createPopulation, type PopulationOptions } from './population.ts'
+import { createHindsight, type HindsightOptions } from './hindsight.ts'
+import { createLookAhead } from './look-ahead.ts'
+import { runRows, shortly } from './loop.ts'
+import { createMotion, type Motion } from './motion.ts'
+import { createPopulation, type Population, type PopulationOptions } from './population.ts'
 import { createProbe } from './probe.ts'
-import type { RecordingOptions } from './recorder.ts'
+import { prepareRejection } from './rejection.ts'
 import type { Guidance } from './steering.ts'
 import { createWeighing } from './weighing.ts'
 
-export interface SequentialOptions extends PopulationOptions, RecordingOptions {
+export interface SequentialOptions extends PopulationOptions, HindsightOptions {
   guidance: Guidance
   /** Resample when the effective sample size falls below this share of the particles. */
   essThreshold: number
   /** And after this many rows without. */
   resampleEvery?: number
+  /** Resample by the predictive likelihood of the next row. */
+  lookAhead?: boolean
+  reject?: boolean
   maxStep?: number
 }
 
+/** Draws every particle afresh from the initial law, with the paths where they stood at `row`. */
+function restart({ frame, cloud }: Population, motion: Motion, row: number): void {
+  for (const { channel, readings } of frame.sensors) {
+    const reading = readings.findLast((value, i) => i <= row && !Number.isNaN(value))
+    if (reading !== undefined) firstValue(frame, channel).cell[0] = reading
+  }
+  frame.load(row, row)
+  for (const { channel, readings, present } of frame.sensors) {
+    present.cell[0] = Number(channel.kind === 'exact' && !Number.isNaN(readings[row]))
+  }
+  cloud.each((block) => {
+    block.values.fill(0)
+    motion.start(block)
+  })
+  frame.load(row + 1, row)
+}
+
 export function runSequential(model: Model, data: Timeline, options: SequentialOptions, context: RunContext): Estimate {
-  const frame = createFrame(model, data)
-  const motion = createMotion(frame, options.guidance, options.maxStep)
-  const blind = context.detail === 'likelihood' ? undefined : createMotion(frame, 'blind', options.maxStep)
+  const { guidance, maxStep, seed, essThreshold, resampleEvery = Infinity } = options
+  const frame = createFrame(model, data, options)
+  const motion = createMotion(frame, guidance, maxStep)
+  const blind = context.detail === 'likelihood' ? undefined : createMotion(frame, 'blind', maxStep)
   const weigh = createWeighing(frame)
+  const lookAhead = options.lookAhead ? createLookAhead(frame, maxStep) : undefined
+  const rejectionFor = options.reject && model.time === 'continuous' ? prepareRejection(frame, model) : undefined
   const population = createPopulation(frame, context.team, options)
   const { cloud, summary } = population
-  const probe = blind && createProbe(frame, cloud, blind, options.seed)
-  let [renewedAt, substeps] = [0, 0]
+  const rejection = rejectionFor?.(population)
+  const probe = blind && createProbe(frame, cloud, blind, seed)
+  const hindsight = createHindsight(population, options, context, (replay) =>
+    backwardSimulation(frame, replay, createRandom(seed, -3), Boolean(options.jitter)),
+  )
+  const restarts: number[] = []
+  let [renewedAt, substeps, isOneStep] = [0, 0, false]
 
   function start(): void {
-    const sample = probe?.open(0)
-    if (sample) cloud.each(sample)
+    if (probe) cloud.each(probe.open(0))
     population.update(motion.start)
     if (model.channels.some(({ kind }) => kind === 'exact')) population.forget()
     population.update((block) => weigh(block, 0))
   }
 
-  function advance(row: number): void {
-    if (summary.ess < options.essThreshold * cloud.target || row - renewedAt >= (options.resampleEvery ?? Infinity)) {
+  function select(row: number): void {
+    if (lookAhead) population.update(lookAhead.apply)
+    if (summary.ess < essThreshold * cloud.target || row - renewedAt >= resampleEvery) {
       population.renew()
       renewedAt = row
     }
+    if (lookAhead) cloud.each(lookAhead.undo)
+    if (rejection?.test(row) === false) {
+      restart(population, motion, row - 1)
+      rejection.reset()
+      restarts.push(data.time[row])
+    }
+  }
+
+  function advance(row: number): void {
     const sample = probe?.open(row)
-    population.update((block: Block) => {
+    isOneStep = true
+    population.update((block) => {
       sample?.(block)
       const steps = motion.advance(block)
+      isOneStep &&= steps === 1
       if (block.index === 0) substeps += steps
       weigh(block, row)
     })
@@ -56,11 +99,24 @@ export function runSequential(model: Model, data: Timeline, options: SequentialO
 
   function step(row: number): void {
     if (row === 0) start()
-    else advance(row)
+    else {
+      select(row)
+      advance(row)
+    }
     probe?.close(row)
   }
 
-  const estimate = runRows(population, { step }, options, context)
-  const whole = { ...estimate, innovations: probe?.innovations ?? [], facts: { ...estimate.facts, substeps } }
-  return estimate.failure ? stoppedEarly(whole, estimate.time.length, estimate.failure) : whole
+  function complete(filtered: Estimate): Estimate {
+    const estimate = { ...filtered, innovations: probe?.innovations ?? [] }
+    Object.assign(estimate.facts, { substeps }, rejection && { rejected: rejection.count() })
+    if (restarts.length > 0) {
+      estimate.logLikelihood = null
+      estimate.warnings.push(
+        `The rejection tests threw out every particle at ${restarts.length} rows, first at time ${shortly(restarts[0])}, and the filter restarted from the initial law. The model probably does not fit the path.`,
+      )
+    }
+    return hindsight?.revise(estimate) ?? estimate
+  }
+
+  return runRows(population, { step, done: (row) => hindsight?.record(row, { isOneStep }), complete }, options, context)
 }

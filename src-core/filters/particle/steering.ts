@@ -1,4 +1,5 @@
 // Turns the new row's readings into constraints on a move's draws.
+import { isAffine } from '../../expression/affine.ts'
 import { jacobian } from '../../expression/derivative.ts'
 import { add, dot, type Expr, isZero, mul, square, sum, ZERO } from '../../expression/expr.ts'
 import { substitution } from '../../expression/walk.ts'
@@ -56,14 +57,15 @@ export function reachableConstraints(frame: Frame, sensors: readonly LiveSensor[
   )
 }
 
-const NEWTON_STEPS = 2
+const NEWTON_STEPS = 3
 
 /** Brings columns that ended near the `exact` channels' readings onto them, along the directions that noise takes. */
 export function projected(frame: Frame, names: string[], values: Expr[], loadings: Expr[][]): Expr[] {
   const exact = frame.sensors.filter(({ channel }) => channel.kind === 'exact')
   if (exact.length === 0) return values
   const none = (loadings[0] ?? []).map(() => ZERO)
-  return Array.from({ length: NEWTON_STEPS }).reduce<Expr[]>((predicted) => {
+  const length = exact.every(({ value }) => isAffine([value], names)) ? 1 : NEWTON_STEPS
+  return Array.from({ length }).reduce<Expr[]>((predicted) => {
     const { draws } = condition(none, constraintsAt(frame, exact, { names, predicted, loadings }), () => ZERO)
     return predicted.map((value, i) => add(value, dot(loadings[i], draws)))
   }, values)

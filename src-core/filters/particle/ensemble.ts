@@ -1,0 +1,140 @@
+// The ensemble Kalman filter with perturbed readings, taking a row's readings one after another.
+import type { Timeline } from '../../data/timeline.ts'
+import { add, type Expr, mul, square, sub, sym, wrapped, ZERO } from '../../expression/expr.ts'
+import type { Assignment } from '../../kernel/machine.ts'
+import { lawDeviation } from '../../model/law.ts'
+import { type Model, namesOf } from '../../model/model.ts'
+import { LOG_TWO_PI } from '../../numerics/normal.ts'
+import { log } from '../../numerics/portable.ts'
+import { createInnovations, type Estimate, type Innovations } from '../estimate.ts'
+import type { RunContext } from '../method.ts'
+import { drawLaw } from './draw-law.ts'
+import { ensembleSmoother } from './ensemble-smoother.ts'
+import { anchoring, createFrame, type Frame, isPresent, type LiveSensor, residualOf } from './frame.ts'
+import { createHindsight, type HindsightOptions } from './hindsight.ts'
+import { runRows } from './loop.ts'
+import { createMotion } from './motion.ts'
+import { createPopulation, type Population, type PopulationOptions } from './population.ts'
+import { varianceName } from './sensors.ts'
+import { createLateStart } from './weighing.ts'
+
+export interface EnsembleOptions extends PopulationOptions, HindsightOptions {
+  inflation: number
+  maxStep?: number
+}
+
+/** Each state's distance from the ensemble's mean, and a function that brings those means up to date. */
+function createAnomalies({ frame, summary }: Population): { anomalies: Expr[]; centre(): void } {
+  const { states } = frame.model
+  const means = states.map(({ name }) => frame.machine.scalar(`#mean ${name}`))
+  return {
+    anomalies: states.map(({ name, wrap }, k) =>
+      wrap ? wrapped(sub(sym(name), means[k].symbol)) : sub(sym(name), means[k].symbol),
+    ),
+    centre: () => means.forEach(({ cell }, k) => (cell[0] = summary.means[k])),
+  }
+}
+
+/** Makes a function that corrects the ensemble by one channel's reading, and returns its log density. */
+function createCorrection(
+  population: Population,
+  sensor: LiveSensor,
+  anomalies: Expr[],
+  record: Innovations,
+): (row: number) => number {
+  const { frame, cloud } = population
+  const { machine, model } = frame
+  const paths = namesOf(model.channels.filter((channel) => channel.kind === 'path' && channel !== sensor.channel))
+  const names = [...namesOf(model.states), ...paths]
+  const deviations = [...anomalies, ...paths.map(sym)]
+  const residual = residualOf(sensor, frame.atNewRow(sensor.value))
+  const noise = sensor.law ? frame.atNewRow(lawDeviation(sensor.law)) : ZERO
+  const sums = [
+    residual,
+    square(residual),
+    square(noise),
+    ...deviations.flatMap((deviation) => [deviation, mul(deviation, residual)]),
+  ]
+  const measure = machine.compileLater(() => [[], { sums }])
+  const total = cloud.totaller(sums.length)
+  const gains = names.map((name) => machine.scalar(`#gain ${name}`))
+  const perturbed = add(residual, mul(noise, machine.normal()))
+  const corrected = names.map((name, k): Assignment => [name, add(sym(name), mul(gains[k].symbol, perturbed))])
+  const correct = machine.compileLater(() => [[...corrected, ...anchoring(sensor)]])
+
+  return (row) => {
+    const [mean, meanSquare, sensorVariance, ...rest] = total(measure).map((sum) => sum / cloud.count)
+    const unbiased = cloud.count / (cloud.count - 1)
+    const variance = unbiased * Math.max(0, meanSquare - mean * mean) + sensorVariance
+    if (!(variance > 0)) return 0
+    // The residual falls as the prediction rises, hence the sign.
+    gains.forEach(({ cell }, k) => (cell[0] = (unbiased * (rest[2 * k] * mean - rest[2 * k + 1])) / variance))
+    cloud.each(correct)
+    record.residual[row] = mean
+    record.sd[row] = Math.sqrt(variance)
+    record.sensorSd[row] = Math.sqrt(sensor.law ? sensorVariance : variance)
+    record.score[row] = mean / record.sd[row]
+    return -(LOG_TWO_PI + log(variance) + (mean * mean) / variance) / 2
+  }
+}
+
+function ownNoise({ machine }: Frame, { channel, law }: LiveSensor): Assignment[] {
+  if (channel.kind !== 'path' || !law) return []
+  return [
+    [channel.name, drawLaw(machine, law)],
+    [varianceName(channel.name), 0],
+  ]
+}
+
+export function runEnsemble(model: Model, data: Timeline, options: EnsembleOptions, context: RunContext): Estimate {
+  const frame = createFrame(model, data)
+  const motion = createMotion(frame, 'blind', options.maxStep)
+  const startLate = createLateStart(frame)
+  const population = createPopulation(frame, context.team, options)
+  const { cloud, summary } = population
+  const { anomalies, centre } = createAnomalies(population)
+  const inflated = model.states.map(({ name }, k): Assignment => [
+    name,
+    add(sym(name), mul(options.inflation - 1, anomalies[k])),
+  ])
+  const inflate = frame.machine.compileLater(() => [inflated])
+  const innovations = model.channels.map(({ name }) => createInnovations(name, data.time.length))
+  const corrections = frame.sensors.map((sensor, c) => createCorrection(population, sensor, anomalies, innovations[c]))
+  const hindsight = createHindsight(population, options, context, (replay) => ensembleSmoother(population, replay))
+  // The smoother regresses on the forecast, which must then hold each path with its own noise drawn.
+  const drawPathNoise = frame.machine.compileLater(() => [frame.sensors.flatMap((sensor) => ownNoise(frame, sensor))])
+  let logLikelihood = 0
+  let forecast: Float64Array | undefined
+
+  function step(row: number): void {
+    population.update((block) => {
+      if (row === 0) motion.start(block)
+      else motion.advance(block)
+      startLate(block, row)
+    })
+    if (summary.logTotal === -Infinity) return
+    // Members have equal weights, but for those that broke down, or that a first exact reading weighed.
+    if (summary.ess < cloud.count * (1 - 1e-9)) population.renew()
+    const due = frame.sensors.map((sensor) => isPresent(sensor) && (row > 0 || sensor.channel.kind === 'sample'))
+    centre()
+    if (options.inflation !== 1 && row > 0 && due.includes(true)) cloud.each(inflate)
+    if (hindsight) {
+      cloud.each(drawPathNoise)
+      forecast = cloud.values.slice()
+    }
+    corrections.forEach((correct, c) => (logLikelihood += due[c] ? correct(row) : 0))
+    population.update()
+  }
+
+  function complete(filtered: Estimate): Estimate {
+    const estimate = { ...filtered, logLikelihood, innovations, ess: undefined, facts: {} }
+    return hindsight?.revise(estimate) ?? estimate
+  }
+
+  return runRows(
+    population,
+    { step, done: (row) => hindsight?.record(row, { forecast, isOneStep: false }), complete },
+    options,
+    context,
+  )
+}

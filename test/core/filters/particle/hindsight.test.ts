@@ -1,0 +1,68 @@
+import { expect, test } from 'vitest'
+import { runFilter } from '../../../../src-core/filters/run.ts'
+import { simulate } from '../../../../src-core/simulate/simulate.ts'
+import { expectSameLaw, modelOf, rms } from '../../../support/estimates.ts'
+
+const MODELS = {
+  'a full transition': `
+noise: { a: "normal(0, 0.2)", b: "normal(0, 0.3)" }
+states:
+  x: { next: x + 0.3*v + a, initial: "normal(0, 0.5)" }
+  v: { next: 0.9*v + b, initial: "normal(0, 0.5)" }
+observations:
+  z: { sample: "normal(x, 0.3)" }
+outputs: { ahead: x + v }`,
+  'a singular transition': `
+noise: { b: "normal(0, 0.3)" }
+states:
+  x: { next: 0.9*x + 0.3*v, initial: "normal(0, 0.5)" }
+  v: { next: 0.8*v + b, initial: "normal(0, 0.5)" }
+observations:
+  z: { sample: "normal(x, 0.3)" }`,
+  'an observed path': `
+states:
+  x: { d: -0.2*x*dt + 0.5*dW1, initial: "normal(0, 0.7)" }
+observations:
+  y: { d: x*dt + 0.6*dW2 }`,
+}
+
+test.each(Object.keys(MODELS).flatMap((name) => ['guided', 'enkf'].map((method) => [method, name])))(
+  '%s smooths %s as the Kalman smoother does',
+  (method, name) => {
+    const model = modelOf(MODELS[name])
+    const data = simulate(model, { duration: 150, step: 1, seed: 1 })
+    const run = runFilter(model, data, method, { particles: 3000, smooth: true })
+    // The window keeps some hundreds of distinct ancestors; the filter is 0.7 deviations away.
+    expectSameLaw(run, runFilter(model, data, 'kalman', { smooth: true }), 2 / Math.sqrt(300))
+    if (method === 'guided') expect(run.facts.lag).toBeLessThan(75)
+  },
+)
+
+test('backward steps keep early rows diverse, where ancestors alone collapse', () => {
+  const earlyError = (name) => {
+    const model = modelOf(MODELS[name])
+    const data = simulate(model, { duration: 400, step: 1, seed: 1 })
+    const { sd } = runFilter(model, data, 'guided', { particles: 200, smooth: true, lag: 400 }).variables[1]
+    const exact = runFilter(model, data, 'kalman', { smooth: true }).variables[1].sd
+    return rms(sd.slice(0, 50).map((value, row) => value / exact[row] - 1))
+  }
+  expect(earlyError('a full transition')).toBeLessThan(0.2)
+  expect(earlyError('a singular transition')).toBeGreaterThan(0.6)
+})
+
+test('the most probable path is nearer the mode than a typical smoothed path, which is one deviation away', () => {
+  const model = modelOf(MODELS['a full transition'])
+  const data = simulate(model, { duration: 5, step: 1, seed: 1 })
+  const exact = runFilter(model, data, 'kalman', { smooth: true }).variables
+  const run = runFilter(model, data, 'guided', { particles: 50_000, mapPath: true })
+  const misses = exact.flatMap(({ mean, sd }, k) =>
+    Array.from(mean, (value, row) => (run.variables[k].mapPath[row] - value) / sd[row]),
+  )
+  expect(rms(misses)).toBeLessThan(0.45)
+})
+
+test('a lag that would not fit in memory is refused at once', () => {
+  const model = modelOf(MODELS['a full transition'])
+  const data = simulate(model, { duration: 2000, step: 1, seed: 1 })
+  expect(() => runFilter(model, data, 'guided', { particles: 100_000, smooth: true, lag: 1000 })).toThrow(/shorter lag/)
+})

@@ -1,0 +1,40 @@
+import { expect, test } from 'vitest'
+import { runFilter } from '../../../../src-core/filters/run.ts'
+import { withParameters } from '../../../../src-core/model/parameters.ts'
+import { simulate } from '../../../../src-core/simulate/simulate.ts'
+import { modelOf } from '../../../support/estimates.ts'
+
+const known = (initial, path) =>
+  modelOf(`
+parameters: { level: 1 }
+states:
+  x: { d: 0*dt, initial: "${initial}" }
+observations:
+  y: { d: "${path}" }`)
+const PATHS = { '(47)': '3*x*dt + dW1', '(48)': 'x*dW1', '(49)': 'x*(1 + 0.1*sin(y))*dW1' }
+const options = { reject: true, jitter: 0, essThreshold: 0, resampleEvery: 1e6 }
+
+test.each(Object.entries(PATHS))('test %s spares the truth over long records', (_, path) => {
+  const model = known('level', path)
+  for (let seed = 1; seed <= 8; seed++) {
+    const data = simulate(model, { duration: 30, step: 0.01, seed })
+    expect(
+      runFilter(model, data, 'branching', { ...options, particles: 1 }, { detail: 'likelihood' }).facts.rejected,
+    ).toBe(0)
+  }
+})
+
+test.each(Object.entries(PATHS))('test %s discards the particles that are far off, and counts them', (_, path) => {
+  const data = simulate(known('level', path), { duration: 20, step: 0.01, seed: 1 })
+  const run = runFilter(known('uniform(0.1, 2.1)', path), data, 'branching', { ...options, particles: 400 })
+  expect(run.facts.rejected).toSatisfy((count) => count > 100 && count < 380)
+  expect(run.variables[0].mean.at(-1)).toBeCloseTo(1, 0.7)
+})
+
+test('when all are rejected, the filter restarts and says so', () => {
+  const model = known('level', PATHS['(48)'])
+  const data = simulate(withParameters(model, { level: 4 }), { duration: 3, step: 0.01, seed: 1 })
+  const run = runFilter(model, data, 'branching', { reject: true, particles: 50 })
+  expect(run.warnings.join()).toMatch(/threw out every particle at 3 rows, first at time 1,/)
+  expect([run.time.length, run.facts.rejected, run.logLikelihood]).toEqual([301, 150, null])
+})
