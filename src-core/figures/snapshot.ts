@@ -36,6 +36,7 @@ const axis = z.object({
   include: number.optional(),
   categories: z.array(z.string()).optional(),
   time: flag,
+  epoch: z.number().optional(),
 })
 
 const base = z.object({

@@ -31,6 +31,8 @@ export interface Axis {
   categories?: string[]
   /** On the x axis: share zoom, pan and cursor with every other time chart. Each layer's `x` must never decrease. */
   time?: boolean
+  /** The seconds from 1970 to time 0. With it, a recording of several days is labelled with dates. */
+  epoch?: number
 }
 
 interface LayerBase {
@@ -159,7 +161,7 @@ export interface ChartWindow {
   columns: number
 }
 
-export const timeAxis = (unit?: string): Axis => ({ title: 'Time', unit, time: true })
+export const timeAxis = (unit?: string, epoch?: number): Axis => ({ title: 'Time', unit, time: true, epoch })
 
 export const axisTitle = ({ title, unit }: Axis): string => (unit ? `${title} (${unit})` : title)
 

@@ -8,6 +8,7 @@ import {
   SCATTER_BUDGET,
   scatterRows,
 } from './chart/decimate.ts'
+import { spansDays } from './chart/dates.ts'
 import { extremes, firstAbove, firstAtLeast } from './chart/extremes.ts'
 import type {
   BandLayer,
@@ -32,7 +33,8 @@ export function windowChart(spec: ChartSpec, { range, columns }: ChartWindow): C
   const extent = timeExtent(spec)
   const shown = range ?? extent
   const layers = spec.layers.map((layer) => (hasRows(layer) ? windowLayer(layer, shown, columns) : layer))
-  return { ...spec, x: { ...spec.x, range: shown }, extent, layers }
+  const epoch = spansDays(extent) ? spec.x.epoch : undefined
+  return { ...spec, x: { ...spec.x, range: shown, epoch }, extent, layers }
 }
 
 const hasRows = (layer: Layer): layer is RowLayer => 'x' in layer && !('values' in layer)

@@ -48,6 +48,7 @@ function axisOptions(panel: Panel, gridIndex: number, direction: 'x' | 'y', surf
     Math.min(length, Number(Math.abs(scale.toPixel(value) - scale.toPixel(scale.range[0])).toFixed(2)))
   const labels = new Map(panel.ticks[direction].map(({ value, label }) => [position(value), label]))
   const customValues = [...labels.keys()]
+  const axis = panel.spec[direction]
   const labelled = direction === 'y' || !panel.bare
   const text = { color: style.text, fontSize, fontFamily: surface.fontFamily }
   return {
@@ -55,7 +56,9 @@ function axisOptions(panel: Panel, gridIndex: number, direction: 'x' | 'y', surf
     gridIndex,
     min: 0,
     max: length,
-    name: labelled ? fitText(axisTitle(panel.spec[direction]), length + 3 * fontSize, surface) : '',
+    name: labelled
+      ? fitText(axis.epoch === undefined ? axisTitle(axis) : axis.title, length + 3 * fontSize, surface)
+      : '',
     nameLocation: 'middle',
     nameGap: direction === 'x' ? 1.9 * fontSize : panel.gutter - 1.5 * fontSize,
     nameMoveOverlap: false,

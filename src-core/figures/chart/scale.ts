@@ -1,5 +1,6 @@
 import { ticks as roundValues } from 'd3-array'
 import type { Axis, Interval } from '../spec.ts'
+import { dateTicks } from './dates.ts'
 
 /** Converts between an axis's values and the chart's pixels. */
 export interface Scale {
@@ -51,6 +52,7 @@ export function axisTicks(axis: Axis, [from, to]: Interval, count: number): Tick
   if (axis.categories) {
     return axis.categories.map((label, value) => ({ value, label })).filter(({ value }) => value >= from && value <= to)
   }
+  if (axis.epoch !== undefined) return dateTicks(axis.epoch, [from, to], count)
   if (axis.log && to / from >= 10) return logTicks(from, to, count)
   let values = roundValues(from, to, count)
   if (values.length < 3) values = roundValues(from, to, count + 2)

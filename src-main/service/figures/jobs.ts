@@ -2,8 +2,8 @@
 import type { Sheet } from '../../../src-core/figures/figure.ts'
 import type { ChartSpec } from '../../../src-core/figures/spec.ts'
 import type { Drawing } from '../../files/figures/drawing.ts'
-import { saveFile } from '../../files/figures/save.ts'
 import { writeFigureData } from '../../files/figures/table.ts'
+import { writeAtomically } from '../../files/results/write.ts'
 import { defineJob } from '../frame/job.ts'
 
 export interface FigureContent {
@@ -41,7 +41,7 @@ export const pictureJob = defineJob('figures.picture', async (request: PictureRe
   const { drawing, warnings } = await draw(request)
   const contents = await ENCODERS[request.format](drawing, request.resolution)
   context.progress(1)
-  await saveFile(request.path, contents)
+  await writeAtomically(request.path, [contents])
   return { warnings }
 })
 

@@ -1,7 +1,7 @@
 // The typesetting libraries are imported where they are used, so that a worker that makes no report never loads them.
 import type { ReportDocument } from '../../../src-core/report/document.ts'
 import type { ReportFormat } from '../../../src-core/report/saved.ts'
-import { saveFile } from '../../files/figures/save.ts'
+import { writeAtomically } from '../../files/results/write.ts'
 import { defineJob, type JobContext } from '../frame/job.ts'
 
 const progressOf = (context: JobContext) => (fraction: number) => context.progress(fraction, 'Typesetting')
@@ -19,7 +19,7 @@ export const htmlJob = defineJob('report.html', html)
 export const writeReportJob = defineJob(
   'report.write',
   async ({ report, path, format }: { report: ReportDocument; path: string; format: ReportFormat }, context) => {
-    await saveFile(path, await { html, pdf }[format](report, context))
+    await writeAtomically(path, [await { html, pdf }[format](report, context)])
     if (format === 'html') return { warnings: [] }
     const { missingCharacterWarnings } = await import('../../files/figures/fonts.ts')
     const text = JSON.stringify(report, (_, value: unknown) => (ArrayBuffer.isView(value) ? undefined : value))

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 // Drawn over the canvas as elements, so that moving the pointer repaints no chart and names stay text.
 import { computed } from 'vue'
+import { dateText } from '../../../src-core/figures/chart/dates.ts'
 import { isInside, type Panel } from '../../../src-core/figures/chart/frame.ts'
 import { type ChartStyle, colourOf } from '../../../src-core/figures/chart/palette.ts'
 import { type Pick, readingsAt } from '../../../src-core/figures/chart/readout.ts'
@@ -28,6 +29,8 @@ const readout = computed(() => {
   const { spec, plot } = panel
   const [x, y] = [pick?.x ?? panel.x.toValue(across), pick?.y ?? (pointer && panel.y.toValue(pointer.y))]
   const place = (direction: 'x' | 'y', value: number): string[] => {
+    const { title, epoch } = spec[direction]
+    if (epoch !== undefined) return [title, dateText(epoch, value)]
     const [from, to] = panel[direction].range
     // Enough digits to tell one pixel from the next, however far the chart is zoomed.
     const digits = 4 + Math.max(0, Math.floor(Math.log10(Math.abs(value) / (to - from))))

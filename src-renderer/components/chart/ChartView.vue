@@ -130,7 +130,7 @@ defineExpose({ frame: panel })
       :class="{ pickable: hovered, building: fetched.building.value }"
       tabindex="0"
       role="img"
-      :aria-label="shown && `${shown.y.title} against ${shown.x.title}`"
+      :aria-label="shown && `${shown.title}: ${shown.y.title} against ${shown.x.title}`"
       v-on="listeners"
     />
     <template v-if="panel">

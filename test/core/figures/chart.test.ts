@@ -51,6 +51,15 @@ describe('axes', () => {
     expect(labels([1e9, 1e9 + 0.02])[1]).toBe('1000000000.005')
   })
 
+  it('labels a long recording with dates', () => {
+    const [epoch, day] = [Date.UTC(1990, 11, 30) / 1000, 86_400]
+    expect(axisTicks({ epoch }, [0, 1500 * day], 4).slice(0, 2)).toEqual([
+      { value: 2 * day, label: '1991' },
+      { value: 367 * day, label: '1992' },
+    ])
+    expect(labels([0, day], { epoch })[1]).toBe('12-30 06:00')
+  })
+
   it('gives any data a range that holds them, with distinct labels', () => {
     const value = fc.double({ min: -1e300, max: 1e300 })
     return fc.assert(
