@@ -13,10 +13,6 @@ function slope(expr: Call): Expr {
       return neg(call('sin', a))
     case 'tan':
       return add(1, square(expr))
-    case 'asin':
-      return div(1, call('sqrt', sub(1, square(a))))
-    case 'acos':
-      return div(-1, call('sqrt', sub(1, square(a))))
     case 'atan':
       return div(1, add(1, square(a)))
     case 'sinh':
@@ -56,8 +52,14 @@ function chain(expr: Call, [da, db, dc]: Expr[]): Expr {
       return add(mul(da, b), mul(a, db))
     case 'div':
       return div(sub(da, mul(expr, db)), b)
-    case 'pow':
-      return add(mul(b, pow(a, sub(b, 1)), da), mul(expr, call('log', a), db))
+    case 'pow': {
+      const byBase = mul(b, pow(a, sub(b, 1)), da)
+      const isSmooth = b.kind === 'number' && b.value >= 1
+      return add(isSmooth ? byBase : select(call('eq', da, 0), 0, byBase), mul(expr, call('log', a), db))
+    }
+    case 'asin':
+    case 'acos':
+      return ratioOrZero(expr.op === 'asin' ? da : neg(da), call('sqrt', sub(1, square(a))))
     case 'if':
       return select(a, db, dc)
     case 'min':

@@ -58,6 +58,8 @@ export interface Estimate {
   logLikelihood: number | null
   /** `spread` is the particles' scatter under feedback, which is not a posterior. */
   bandMeaning: 'posterior' | 'spread'
+  /** Whether the error that the particles share has been added to their spread. */
+  widened?: boolean
   ess?: Float64Array
   innovations: Innovations[]
   /** Normalised estimation error squared against the truth, where the method has a full covariance. */
