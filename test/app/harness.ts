@@ -94,7 +94,7 @@ export const test = base.extend<{ app: App }>({
       const faults: string[] = []
       page.on('pageerror', (error) => faults.push(error.stack ?? error.message))
       page.on('console', (entry) => /Content Security Policy/.test(entry.text()) && faults.push(entry.text()))
-      page.on('dialog', (dialog) => dialog.accept())
+      page.on('dialog', (dialog) => dialog.accept().catch(() => {}))
       try {
         await page.goto(app.url())
         await use(app)
