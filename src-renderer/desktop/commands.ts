@@ -47,7 +47,11 @@ export const useCommands = defineStore('commands', () => {
 
   async function perform(id: CommandId): Promise<unknown> {
     const field = focusedField()
-    if (id === 'undo' || id === 'redo') return field ? document.execCommand(id) : dialogIsOpen() || stepHistory(id)
+    if (id === 'undo' || id === 'redo') {
+      // A field inside `data-screen-history` writes straight to its store, whose history it shares.
+      const hasOwnHistory = field && !field.closest('[data-screen-history]')
+      return hasOwnHistory ? document.execCommand(id) : dialogIsOpen() || stepHistory(id)
+    }
     if (dialogIsOpen()) return undefined
     // A field commits what was typed when it loses the focus.
     field?.blur()
@@ -59,8 +63,7 @@ export const useCommands = defineStore('commands', () => {
 
   function onKey(press: KeyboardEvent): void {
     const id = commandFor(press, ON_MAC)
-    const isTextHistory = (id === 'undo' || id === 'redo') && (press.target as Element).closest('[contenteditable]')
-    if (!id || isTextHistory) return
+    if (!id) return
     press.preventDefault()
     press.stopPropagation()
     run(id)

@@ -1,5 +1,6 @@
 // Files arrive by a dialog, a drop, the recent list or the system, and go where their extension says.
-import { call, pathsOfFiles, pickFiles, shell } from '../service/index.ts'
+import { call, pathsOfFiles, pickFiles } from '../service/index.ts'
+import { uploaded } from '../service/socket.ts'
 import { useActivityStore } from '../stores/activity.ts'
 import { useDataStore } from '../stores/data.ts'
 import { useModelStore } from '../stores/model.ts'
@@ -24,18 +25,30 @@ async function refuseAbsent(paths: string[]): Promise<void> {
   }
 }
 
+async function openProject(path: string): Promise<boolean> {
+  if (!uploaded.has(path)) return useProjectStore().open(path)
+  throw new Error('A browser cannot tell where a project and its recordings are. Find it with File › Open.')
+}
+
+async function openModel(path: string): Promise<boolean> {
+  const model = useModelStore()
+  const opened = await model.open(path)
+  if (opened && uploaded.has(path)) model.file = undefined
+  return opened
+}
+
 async function route(paths: string[]): Promise<void> {
   await refuseAbsent(paths)
   const [projects, models, recordings] = ['project', 'model', 'recording'].map((kind) =>
     paths.filter((path) => kindOfFile(path) === kind),
   )
   if (projects.length > 1 || models.length > 1) throw new Error('Open one project or one model at a time.')
-  if (projects.length > 0 && !(await useProjectStore().open(projects[0]))) return
-  if (models.length > 0 && !(await useModelStore().open(models[0]))) return
+  if (projects.length > 0 && !(await openProject(projects[0]))) return
+  if (models.length > 0 && !(await openModel(models[0]))) return
   if (recordings.length > 0) useDataStore().add(recordings)
   if (paths.length === projects.length) return
   useNavigationStore().go(recordings.length === 0 ? 'model' : models.length === 0 ? 'data' : 'estimate')
-  await usePreferencesStore().remember(...models, ...recordings)
+  await usePreferencesStore().remember(...[...models, ...recordings].filter((path) => !uploaded.has(path)))
 }
 
 /** A project takes the present one's place, a model that of the model, and recordings are added. */
@@ -47,8 +60,5 @@ export async function chooseAndOpen(title = 'Open a project, a model or recordin
 
 export async function openDropped(files: File[]): Promise<void> {
   const activity = useActivityStore()
-  if (!shell && files.some(({ name }) => kindOfFile(name) === 'project')) {
-    return activity.fail('A browser cannot tell where a dropped project and its recordings are. Use File › Open.')
-  }
   await openPaths((await activity.attempt('Copying the files', ({ signal }) => pathsOfFiles(files, signal))) ?? [])
 }

@@ -31,8 +31,13 @@ export function createSocketTransport(onChange: (connected: boolean) => void): T
   }
 }
 
+/** Paths of the host's copies, where saving would leave the user's own file as it was. */
+export const uploaded = new Set<string>()
+
 /** Gives the path of the host's copy. */
 export async function upload(file: File, signal?: AbortSignal): Promise<string> {
   const response = await fetch(`uploads/${encodeURIComponent(file.name)}`, { method: 'PUT', body: file, signal })
-  return unwrap<string>(await response.json())
+  const path = unwrap<string>(await response.json())
+  uploaded.add(path)
+  return path
 }

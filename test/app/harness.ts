@@ -77,7 +77,10 @@ async function createApp(page: Page, temporary: string) {
       for (const colorScheme of ['dark', 'light'] as const) {
         await page.emulateMedia({ colorScheme })
         await page.waitForTimeout(500)
-        await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${colorScheme}.png`) })
+        await page.screenshot({
+          path: join(process.env.SCREENSHOTS, `${name}-${colorScheme}.png`),
+          animations: 'disabled',
+        })
       }
     },
   }
