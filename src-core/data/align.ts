@@ -68,7 +68,7 @@ export function alignmentWarnings(recordings: readonly Timed[]): string[] {
 export function epochOf(recordings: readonly Timed[]): number | undefined {
   const index = recordings.findIndex(({ origin }) => isDated(origin) && !origin.eitherOrder)
   const origin = recordings[index]?.origin
-  return origin && origin.seconds + origin.fraction - timeShifts(recordings)[index]
+  return origin && origin.seconds + (origin.fraction - timeShifts(recordings)[index])
 }
 
 export function originText({ kind, seconds, fraction, eitherOrder }: Origin): string {

@@ -15,9 +15,11 @@ export function asDamage(error: unknown): unknown {
 
 const CALL = new Script('work()')
 
-/** Runs synchronous work that cannot be trusted to end. The time allowed is many times what a sound file needs. */
-export function withinDeadline<Value>(fileBytes: number, work: () => Value): Value {
-  const seconds = Math.ceil(30 + fileBytes / 1e6)
+/** Many times what a sound file needs, even one that expands a thousandfold. */
+export const secondsFor = (fileBytes: number): number => Math.ceil(10 + Math.min(fileBytes / 2e4, 60) + fileBytes / 1e6)
+
+/** Runs synchronous work that cannot be trusted to end. */
+export function withinDeadline<Value>(seconds: number, work: () => Value): Value {
   try {
     return CALL.runInNewContext({ work }, { timeout: 1000 * seconds })
   } catch (error) {

@@ -74,9 +74,10 @@ function binaryFormat(start: string): { name: string; read(reading: Reading): Pr
   return undefined
 }
 
-function readText(reading: Reading): Table {
+function readText(reading: Reading, start: string): Table {
   // What is left of a binary file's header could pass for text.
-  if (/\.(mat|npy|npz|h5|hdf5?|parquet|xlsx)$/i.test(reading.path) && readStart(reading.path, 256).includes(0)) {
+  const looksBinary = /^(MATLAB|PAR1|PK|.HDF|.NUM)/.test(start) || start.includes('\0')
+  if (looksBinary && /\.(mat|npy|npz|h5|hdf5?|parquet|xlsx)$/i.test(reading.path)) {
     throw new InputError('It is damaged, or not what its extension says. MATLAB files must be of version 5 or later.')
   }
   const source = openText(reading)
@@ -90,7 +91,7 @@ export async function readTable(reading: Reading): Promise<Table> {
   const unsupported = UNSUPPORTED.find(([mark]) => start.startsWith(mark))
   if (unsupported) throw new InputError(unsupported[1])
   const format = binaryFormat(start)
-  if (!format) return readText(reading)
+  if (!format) return readText(reading, start)
   reading.outline.format = format.name
   const table = await format.read(reading).catch((error) => Promise.reject(asDamage(error)))
   const { missing } = reading.settings

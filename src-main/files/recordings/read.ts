@@ -8,6 +8,7 @@ import { toSeconds } from '../../../src-core/data/units.ts'
 import { InputError } from '../../../src-core/errors.ts'
 import { readTable } from './formats.ts'
 import { inTimeOrder } from './row-order.ts'
+import { sentinelWarnings } from './sentinels.ts'
 import { NO_VALUES, type Table, type TableColumn } from './table.ts'
 import { type Axis, evenTimes, timeAxis } from './time-axis.ts'
 import { chooseTime, noTimeColumn } from './time-column.ts'
@@ -89,7 +90,7 @@ async function read({ path, settings }: RecordingSource, options: ReadOptions): 
     timeUnit,
     origin,
     timeColumn: used[0] && nameOf(used[0]),
-    warnings: [...table.warnings, ...warnings.filter((warning) => warning !== undefined)],
+    warnings: [...table.warnings, ...warnings.filter((warning) => warning !== undefined), ...sentinelWarnings(columns)],
   }
 }
 

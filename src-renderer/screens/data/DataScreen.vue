@@ -2,7 +2,7 @@
 import { useEventListener } from '@vueuse/core'
 import { FileSpreadsheet, Plus } from 'lucide-vue-next'
 import { NButton } from 'naive-ui'
-import { computed, onMounted } from 'vue'
+import { computed, onMounted, useTemplateRef } from 'vue'
 import { baseName } from '../../../src-core/data/recording.ts'
 import EmptyState from '../../components/common/EmptyState.vue'
 import NoticeBar from '../../components/common/NoticeBar.vue'
@@ -11,6 +11,7 @@ import { chooseAndOpen } from '../../desktop/open.ts'
 import { useInspectionsStore } from '../../stores/data-inspections.ts'
 import { useDataStore } from '../../stores/data.ts'
 import CropSection from './CropSection.vue'
+import DerivedSection from './DerivedSection.vue'
 import FileList from './FileList.vue'
 import LayoutSection from './LayoutSection.vue'
 import RecordingView from './RecordingView.vue'
@@ -21,14 +22,15 @@ const data = useDataStore()
 const inspections = useInspectionsStore()
 const reading = computed(() => data.selected && inspections.readings.get(data.selected.path))
 const inspected = computed(() => data.selected && inspections.inspected(data.selected.path))
+const view = useTemplateRef('view')
 const addFiles = () => chooseAndOpen('Add recordings')
 
 onMounted(inspections.refresh)
-useEventListener('focus', inspections.refresh)
+useEventListener('focus', () => inspected.value && inspections.refresh())
 </script>
 
 <template>
-  <ScreenLayout title="Data">
+  <ScreenLayout title="Data" :side-width="300" class="data">
     <template #toolbar>
       <span v-if="inspected?.summary" class="muted truncate" data-testid="summary">{{
         summaryLine(inspected.summary)
@@ -47,6 +49,12 @@ useEventListener('focus', inspections.refresh)
         <LayoutSection :source="data.selected" :outline="inspected.outline" />
       </template>
       <CropSection />
+      <DerivedSection
+        v-if="inspected?.outline.columns"
+        :source="data.selected"
+        :columns="inspected.outline.columns"
+        @added="view?.show($event)"
+      />
     </template>
 
     <EmptyState
@@ -57,7 +65,13 @@ useEventListener('focus', inspections.refresh)
     >
       <NButton type="primary" @click="addFiles">Add recordings…</NButton>
     </EmptyState>
-    <RecordingView v-else-if="inspected" :key="data.selected.path" :source="data.selected" :inspected="inspected" />
+    <RecordingView
+      v-else-if="inspected"
+      ref="view"
+      :key="data.selected.path"
+      :source="data.selected"
+      :inspected="inspected"
+    />
     <EmptyState v-else-if="reading?.running" loading :title="`Reading ${baseName(data.selected.path)}`">
       <NButton @click="reading.cancel">Cancel</NButton>
     </EmptyState>
@@ -67,3 +81,9 @@ useEventListener('focus', inspections.refresh)
     </NoticeBar>
   </ScreenLayout>
 </template>
+
+<style scoped>
+.data {
+  --control-width: 1.55fr;
+}
+</style>

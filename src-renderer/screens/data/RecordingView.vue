@@ -8,7 +8,6 @@ import ViewTabs from '../../components/common/ViewTabs.vue'
 import type { Inspected } from '../../stores/data-inspections.ts'
 import BindingsPanel from './BindingsPanel.vue'
 import ColumnsTable from './ColumnsTable.vue'
-import DerivedPanel from './DerivedPanel.vue'
 import FileLines from './FileLines.vue'
 import GapsTable from './GapsTable.vue'
 import ProblemNotice from './ProblemNotice.vue'
@@ -32,6 +31,8 @@ const tabs = computed(() => [
   { name: 'gaps' as const, title: `Gaps (${inspected.summary?.gapCount})` },
   ...(inspected.outline.lines ? [{ name: 'lines' as const, title: 'As written' }] : []),
 ])
+
+defineExpose({ show })
 </script>
 
 <template>
@@ -79,10 +80,7 @@ const tabs = computed(() => [
     <PanelCard v-else-if="inspected.outline.lines" title="As written" note="The first lines" flush>
       <FileLines :outline="inspected.outline" :faulty="inspected.problem?.line" />
     </PanelCard>
-    <div v-if="inspected.outline.columns" class="stack aside">
-      <BindingsPanel />
-      <DerivedPanel :source="source" :columns="inspected.outline.columns" @added="show" />
-    </div>
+    <BindingsPanel v-if="inspected.summary" class="aside" />
   </div>
 </template>
 
@@ -102,9 +100,8 @@ const tabs = computed(() => [
   flex: 1;
 }
 
-.aside {
-  flex: 0 0 320px;
-  overflow: hidden auto;
+.lower > .aside {
+  flex: 0 0 300px;
 }
 
 .views {

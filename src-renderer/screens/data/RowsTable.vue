@@ -70,8 +70,8 @@ const count = (value: number): string => value.toLocaleString('en')
               >{{ name }}</NCheckbox
             >
             <span class="about">
-              {{ about.get(name)?.unit }}
               <span v-if="about.get(name)?.missing" class="missing">{{ count(about.get(name)!.missing) }} missing</span>
+              {{ about.get(name)?.unit }}
             </span>
           </th>
         </tr>
@@ -124,6 +124,7 @@ th {
 }
 
 .missing {
+  margin-right: 4px;
   color: var(--warning);
 }
 

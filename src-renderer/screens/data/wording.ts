@@ -38,7 +38,11 @@ const CONTROLS = new Map(
 /** Messages name the command line's options; here they name this screen's controls. */
 export function inScreenTerms(message: string): string {
   return message
-    .replace(/ (Bind it with|Choose one, as in) --(map|truth) .*$/, ' Choose its column here.')
+    .replace(
+      /(?<=finds no column[^.]*\.) .* has .* Bind it with --.*$| (Bind it with|Choose one, as in) --.*$/,
+      ' Choose one below.',
+    )
+    .replace(/(?<=[Gg]ive --[a-z-]+) (?!or\b)(?=[a-z])/g, ' to ')
     .replace(/\b([Gg])ive (?=--)/g, (_, initial) => (initial === 'G' ? 'Set ' : 'set '))
     .replace(/(?<=\s)--([a-z][a-z-]+)/g, (flag, name) => (CONTROLS.has(name) ? `“${CONTROLS.get(name)}”` : flag))
 }

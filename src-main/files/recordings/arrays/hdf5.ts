@@ -1,7 +1,7 @@
 // HDF5, and MATLAB's version 7.3, which is HDF5 with a class attribute on everything and its dimensions reversed.
 import type { Metadata } from 'h5wasm'
 import { resolve } from 'node:path'
-import { withinDeadline } from '../damage.ts'
+import { secondsFor, withinDeadline } from '../damage.ts'
 import type { Reading, Table } from '../table.ts'
 import {
   ARRAY,
@@ -34,7 +34,17 @@ function once<Value>(compute: () => Value): () => Value {
   return () => (value ??= compute())
 }
 
-function valueNode(about: Metadata, read: () => Uint8Array, shape: number[], strides: number[], offset = 0): Node {
+function hasLittleEndian({ littleEndian, compound_type: compound }: Metadata): boolean {
+  return littleEndian || (compound?.members.some(hasLittleEndian) ?? false)
+}
+
+/** The library turns big-endian numbers round as it reads, except in a compound that has both orders. */
+interface Bytes {
+  read(): Uint8Array
+  turned: boolean
+}
+
+function valueNode(about: Metadata, bytes: Bytes, shape: number[], strides: number[], offset = 0): Node {
   const { type: kind, size, signed, littleEndian, compound_type: compound, array_type: element } = about
   if (kind === COMPOUND && compound) {
     if (/^(r,i|real,imag)$/.test(compound.members.map(({ name }) => name).join()))
@@ -43,14 +53,14 @@ function valueNode(about: Metadata, read: () => Uint8Array, shape: number[], str
       kind: 'group',
       members: compound.members.map((member) => [
         member.name,
-        valueNode(member, read, shape, strides, offset + member.offset),
+        valueNode(member, bytes, shape, strides, offset + member.offset),
       ]),
     }
   }
   if (kind === ARRAY && element?.shape) {
     return valueNode(
       element,
-      read,
+      bytes,
       [...shape, ...element.shape],
       [...strides, ...stridesOf(element.shape, element.size, 'rows-first')],
       offset,
@@ -62,18 +72,14 @@ function valueNode(about: Metadata, read: () => Uint8Array, shape: number[], str
   return {
     kind: 'array',
     shape,
-    load: () => ({ bytes: read(), type, littleEndian: littleEndian || size === 1, offset, strides }),
+    load: () => ({ bytes: bytes.read(), type, littleEndian: littleEndian || bytes.turned, offset, strides }),
   }
 }
 
 function storedNode({ metadata, read }: Stored, reversed: boolean): Node {
   const shape = reversed ? (metadata.shape ?? [0]).toReversed() : (metadata.shape ?? [0])
-  return valueNode(
-    metadata,
-    once(read),
-    shape,
-    stridesOf(shape, metadata.size, reversed ? 'columns-first' : 'rows-first'),
-  )
+  const bytes = { read: once(read), turned: !hasLittleEndian(metadata) }
+  return valueNode(metadata, bytes, shape, stridesOf(shape, metadata.size, reversed ? 'columns-first' : 'rows-first'))
 }
 
 /** A struct array is stored a field at a time, each a list of references without a class. */
@@ -148,7 +154,7 @@ export async function readHdf5(reading: Reading, isMatlab: boolean): Promise<Tab
   const library = await loadLibrary()
   const read = (file: Hdf5File): Table => arrayTable(treeOf(file, isMatlab), isMatlab ? '.' : '/', reading)
   try {
-    return withinDeadline(reading.size, () => withHdf5File(library, resolve(reading.path), read))
+    return withinDeadline(secondsFor(reading.size), () => withHdf5File(library, resolve(reading.path), read))
   } finally {
     releaseLibrary(library)
   }

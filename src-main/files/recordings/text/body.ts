@@ -89,7 +89,9 @@ function checkWidth(cells: Cells, { layout, delimiter }: BodyPlan): void {
   // Between spaces there is no telling which cell is the absent one.
   const isShort = cells.count < width && cells.count > 0 && delimiter === 'space'
   // A remark in the last column may well have the delimiter in it.
-  if ((isLong && layout.columns[width - 1].kind !== 'text') || isShort) {
+  const endsInRemark =
+    isLong && layout.columns[width - 1].kind === 'text' && kindOf(cellText(cells, width - 1)) === 'text'
+  if ((isLong && !endsInRemark) || isShort) {
     const text = excerpt(cells.text.slice(cells.starts[0], cells.ends[cells.count - 1]))
     throw new InputError(`This row has ${cells.count} cells where the table has ${width}: ${text}`, {
       line: cells.line,

@@ -86,7 +86,8 @@ export function parseDate(text: string): WrittenDate | undefined {
     return written(fullYear(Number(match[3])), monthOf(match[2]), match[1], match[4])
   if ((match = NAME_AND_DAY.exec(text))) return written(match[3], monthOf(match[1]), match[2], match[4])
   if ((match = COMPACT.exec(text))) return written(match[1], match[2], match[3], match.slice(4).join(':'))
-  return (match = YEAR_AND_MONTH.exec(text)) ? written(match[1], match[2], '1') : undefined
+  if ((match = YEAR_AND_MONTH.exec(text))) return written(match[1], match[2], '1')
+  return undefined
 }
 
 /** Seconds from 1970 to the day's start; NaN if there is no such day. */

@@ -16,10 +16,11 @@ import {
   textReader,
 } from './columns.ts'
 import { guessMarks } from './decimal.ts'
+import { guessDelimiter } from './delimiter.ts'
 import { createDecoder, guessEncoding, LEGACY_ENCODING, readStart, textChunks } from './encoding.ts'
 import { type ColumnPlan, findLayout } from './layout.ts'
 import { LINE_END } from './records.ts'
-import { guessDelimiter, sampleRows } from './sample.ts'
+import { sampleRows } from './sample.ts'
 import { statedSampling } from './sampling.ts'
 
 export interface TextSource {
@@ -40,7 +41,8 @@ export function openText({ path, size, settings, progress, outline }: Reading): 
   const start = readStart(path, Math.min(size, HEAD_BYTES))
   const encoding = (outline.found.encoding = settings.encoding ?? guessEncoding(start))
   const text = createDecoder(encoding).decode(start)
-  const opening = text.slice(0, 4096)
+  // A logger that loses power leaves zeros after its last line.
+  const opening = text.slice(0, 4096).replace(/\n\0+$/, '')
   if ((opening.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > 8 + opening.length / 20) {
     throw new InputError(
       'It is neither text nor in a format that can be read: .mat, .npy, .npz, HDF5, Parquet or .xlsx.',
@@ -81,7 +83,9 @@ export function readDelimited(source: TextSource, { settings, isWanted, outline 
   const { found } = outline
   const allLines = source.head.split(LINE_END)
   const lines = allLines.slice(0, HEAD_LINES)
-  outline.lines = lines.slice(0, OUTLINE_LINES).map((line) => line.slice(0, 300))
+  outline.lines = lines
+    .slice(0, Math.min(OUTLINE_LINES, lines.findLastIndex(Boolean) + 1))
+    .map((line) => line.slice(0, 300))
   const delimiter = (found.delimiter = settings.delimiter ?? guessDelimiter(lines, settings))
   const rows = sampleRows(source.head, delimiter, settings.missing)
   const layout = findLayout(rows, delimiter, settings)

@@ -1,5 +1,5 @@
 // The first rows of a text, with each cell classified: what every guess about its layout is made from.
-import type { Delimiter, ImportSettings } from '../../../../src-core/data/request.ts'
+import type { Delimiter } from '../../../../src-core/data/request.ts'
 import { parseClock, parseDate } from './dates.ts'
 import { isMissing, markOf } from './numbers.ts'
 import { cellTexts, forEachRecord } from './records.ts'
@@ -8,6 +8,7 @@ export type CellKind = 'missing' | 'number' | 'date' | 'clock' | 'text'
 
 export interface Row {
   line: number
+  lastLine: number
   cells: string[]
   kinds: CellKind[]
   /** The number of cells up to the last that is not empty. */
@@ -41,7 +42,14 @@ export function sampleRows(head: string, delimiter: Delimiter, missing?: string[
     const extent = cells.findLastIndex((cell) => cell !== '') + 1
     if (extent > 0) {
       const kinds = cells.map((cell) => kindOf(cell, missing))
-      rows.push({ line: record.line, cells, kinds, extent, comment: isComment(cells[0]) })
+      rows.push({
+        line: record.line,
+        lastLine: record.line + record.innerLines,
+        cells,
+        kinds,
+        extent,
+        comment: isComment(cells[0]),
+      })
       total += cells.length
     }
     return rows.length < FEWEST_ROWS || (rows.length < mostRows && total < MOST_CELLS)
@@ -57,25 +65,14 @@ export function typicalRows(rows: readonly Row[]): Row[] {
   return candidates.slice(Math.floor(candidates.length / 3))
 }
 
-/** How a delimiter splits the lines: the share that become several cells with a value, and the text left over. */
-function trial(lines: string[], delimiter: Delimiter): { delimiter: Delimiter; share: number; junk: number } {
-  const rows = sampleRows(lines.join('\n'), delimiter)
-  const split = rows.filter((row) => row.cells.length > 1 && row.kinds.some(isValue))
-  const junk = rows.flatMap((row) => row.cells.filter((_, i) => row.kinds[i] === 'text')).join('').length
-  return { delimiter, share: split.length / Math.max(1, rows.length), junk }
+/** The kind of most of a column's cells; `missing` if it has none. */
+export function commonKind(rows: readonly Row[], column: number): CellKind {
+  const count = (kind: CellKind): number => rows.filter((row) => row.kinds[column] === kind).length
+  const kinds = (['number', 'date', 'clock', 'text'] as const).map((kind) => ({ kind, count: count(kind) }))
+  const [best] = kinds.sort((a, b) => b.count - a.count)
+  return best.count > 0 ? best.kind : 'missing'
 }
 
-export function guessDelimiter(lines: readonly string[], { decimal }: ImportSettings): Delimiter {
-  const declared = /^"?sep=([,;\t|])"?\s*$/i.exec(lines[0] ?? '')?.[1]
-  if (declared) return declared === ',' ? 'comma' : declared === ';' ? 'semicolon' : declared === '|' ? 'bar' : 'tab'
-  const numeric = lines.filter((line) => /\d/.test(line) && !/^\s*(# |%|\/\/)/.test(line))
-  const late = numeric.slice(Math.floor(numeric.length / 3)).slice(0, 60)
-  const commaIsDecimal = decimal === 'comma' && !late.some((line) => line.includes('"'))
-  const candidates: Delimiter[] = ['tab', 'semicolon', 'bar', ...(commaIsDecimal ? [] : (['comma'] as const))]
-  const trials = candidates.map((delimiter) => trial(late, delimiter))
-  const [best] = trials.filter(({ share }) => share >= 0.3).sort((a, b) => a.junk - b.junk)
-  // Spaces also occur inside dates and remarks, so they win only by leaving nothing over.
-  const spaces = trial(late, 'space')
-  if (best) return spaces.share > 0.5 && spaces.junk === 0 && best.junk > 0 ? 'space' : best.delimiter
-  return spaces.share >= 0.3 || commaIsDecimal ? 'space' : 'comma'
-}
+/** The median. */
+export const usualWidth = (rows: readonly Row[]): number =>
+  rows.map((row) => row.extent).sort((a, b) => a - b)[rows.length >> 1]

@@ -6,7 +6,7 @@ import { splitHeading } from '../../../src-core/data/names.ts'
 import type { DerivedColumn, RecordingSource } from '../../../src-core/data/request.ts'
 import { parseExpression, quotedName } from '../../../src-core/expression/parse.ts'
 import IconButton from '../../components/common/IconButton.vue'
-import PanelCard from '../../components/common/PanelCard.vue'
+import SideSection from '../../components/common/SideSection.vue'
 import { messageOf } from '../../stores/activity.ts'
 import { useDataStore } from '../../stores/data.ts'
 
@@ -47,7 +47,7 @@ function submit(): void {
 </script>
 
 <template>
-  <PanelCard title="Derived columns">
+  <SideSection title="Derived columns">
     <div v-for="(column, index) in derived" :key="column.name" class="row entry">
       <code class="grow truncate" :title="column.expression">{{ headingOf(column) }} = {{ column.expression }}</code>
       <IconButton :icon="Pencil" :label="`Edit ${column.name}`" size="tiny" @click="edit(column)" />
@@ -74,7 +74,7 @@ function submit(): void {
     </form>
     <p v-if="problem" class="problem" role="alert">{{ problem }}</p>
     <p v-else class="hint">Reuse a column's name to rescale it.</p>
-  </PanelCard>
+  </SideSection>
 </template>
 
 <style scoped>
