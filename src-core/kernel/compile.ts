@@ -15,6 +15,8 @@ export interface Program {
   storageOf(name: string): Storage
   /** The address of temporary column i. */
   temporary(slot: number): number
+  /** The address of the elementary functions' own columns. */
+  spare: number
   assignments: readonly (readonly [string, Expr])[]
   reductions: readonly { kind: 'sum' | 'max'; expr: Expr }[]
   /** Where the reductions' results go. */
@@ -70,7 +72,9 @@ function emitKernel(body: Body, program: Program, plan: Plan, roots: Expr[], dra
       })
     }
     for (const node of calls) {
-      body.emit(callLibrary(`${node.op as Primitive}Column`, start(node), start(node.args[0]), bytes))
+      body.emit(
+        callLibrary(`${node.op as Primitive}Column`, start(node), start(node.args[0]), bytes, i32.const(program.spare)),
+      )
     }
     ;[...spills, ...calls].forEach((node) => inMemory.add(node))
   }

@@ -1,6 +1,7 @@
 // exp, log, sin and cos on two doubles at once; lower.ts writes every other function in terms of these. They use no
 // fused or approximate instruction, so every machine gives the same bits.
 import { exp as portableExp } from '../numerics/portable.ts'
+import { COLUMN_STRIDE } from './block.ts'
 import { alternating, economised, factorial, polynomial } from './series.ts'
 import type { Body } from './wasm/body.ts'
 import { type Code, f64x2, i32, i32x4, i64x2, v128 } from './wasm/instructions.ts'
@@ -29,69 +30,149 @@ function evaluate(body: Body, coefficients: number[], z: Code): Code {
   return polynomial({ constant: body.doubles, add, mul, square: (a) => body.keep(mul(a, a)) }, coefficients, z)
 }
 
-/** e^x as fraction · 2^exponent, with `bias` added to the exponent, which is left as an integer in the low bits. */
-function splitExp(body: Body, x: Code, bias: number): { fraction: Code; exponent: Code } {
-  const { doubles: k, keep } = body
-  const rounder = k(ROUNDER + bias * TABLE_SIZE)
-  const rounded = keep(add(mul(x, k(TABLE_SIZE / Math.LN2)), rounder))
-  const steps = keep(sub(rounded, rounder))
-  const r = keep(sub(sub(x, mul(steps, k(LN2[0] / TABLE_SIZE))), mul(steps, k(LN2[1] / TABLE_SIZE))))
-  const entry = (lane: number): Code =>
+/**
+ * A function in two halves: the first reduces the argument, and the second finishes from what that gives. Over a column
+ * each half has a loop of its own: the processor overlaps short loops better, by about a fifth.
+ */
+export interface Halves {
+  reduce(body: Body, x: Code): Code[]
+  finish(body: Body, reduced: Code[]): Code
+}
+
+const TABLE_STEP = Math.LN2 / TABLE_SIZE
+
+/** 2^(j/2048), for the j in the low bits of a rounded number. */
+function tableEntry(rounded: Code): Code {
+  const address = (lane: number): Code =>
     i32.shl(i32.and(i32x4.lane(rounded, lane), i32.const(TABLE_SIZE - 1)), i32.const(3))
-  const power = keep(v128.loadHigh(entry(2), 0, v128.loadLow(entry(0))))
-  const excess = add(r, mul(mul(r, r), add(k(1 / 2), mul(r, k(1 / 6)))))
-  return { fraction: add(power, mul(power, excess)), exponent: keep(i64x2.shr(rounded, TABLE_BITS)) }
+  return v128.loadHigh(address(2), 0, v128.loadLow(address(0)))
 }
 
-export function exp(body: Body, argument: Code): Code {
-  const x = body.keep(pmin(pmax(argument, body.doubles(-746)), body.doubles(710)))
-  // Scaling in two halves lets the result overflow to infinity, and underflow gradually.
-  const { fraction, exponent } = splitExp(body, x, 2 * 1023)
-  const half = body.keep(i64x2.shr(exponent, 1))
-  return mul(mul(fraction, i64x2.shl(half, 52)), i64x2.shl(i64x2.sub(exponent, half), 52))
+/** factor·e^(r·unit), where that exponent is within half a step of the table. */
+function timesExp({ doubles: k }: Body, factor: Code, r: Code, unit: number): Code {
+  const linear = unit === 1 ? r : mul(r, k(unit))
+  return add(
+    factor,
+    mul(factor, add(linear, mul(mul(r, r), add(k((unit * unit) / 2), mul(r, k((unit * unit * unit) / 6)))))),
+  )
 }
 
-/** The quicker `exp` of weights: for x ≤ 0, and zero below e^−300, so that a weight's square is never subnormal. */
-export function expOfWeight(body: Body, x: Code): Code {
-  const floor = body.doubles(-300)
-  const { fraction, exponent } = splitExp(body, body.keep(pmax(x, floor)), 1023)
-  return v128.andNot(mul(fraction, i64x2.shl(exponent, 52)), lt(x, floor))
+/** x = r + (e + j/2048)·log 2. */
+export const exp: Halves = {
+  reduce({ doubles: k, keep }, argument) {
+    const x = keep(pmin(pmax(argument, k(-746)), k(710)))
+    const rounder = k(ROUNDER + 2 * 1023 * TABLE_SIZE)
+    const rounded = keep(add(mul(x, k(1 / TABLE_STEP)), rounder))
+    const steps = keep(sub(rounded, rounder))
+    return [
+      LN2.reduce<Code>((rest, part) => sub(rest, mul(steps, k(part / TABLE_SIZE))), x),
+      tableEntry(rounded),
+      rounded,
+    ]
+  },
+  finish(body, [r, power, rounded]) {
+    // Scaling by 2^e in two halves lets the result overflow to infinity, and underflow gradually.
+    const [exponent, half] = [i64x2.shr(rounded, TABLE_BITS), body.keep(i64x2.shr(rounded, TABLE_BITS + 1))]
+    return mul(mul(timesExp(body, power, r, 1), i64x2.shl(half, 52)), i64x2.shl(i64x2.sub(exponent, half), 52))
+  },
 }
 
-export function log(body: Body, x: Code): Code {
-  const { doubles: k, words, keep } = body
-  const subnormal = keep(lt(x, k(2.2250738585072014e-308)))
-  const normal = keep(v128.select(mul(x, k(0x40000000000000)), x, subnormal))
-  // x = m · 2^e with m in [√½, √2), and log m = 2 artanh((m − 1)/(m + 1)).
-  const biased = keep(i64x2.shr(i64x2.add(normal, words(0, 0x3ff00000 - 0x3fe6a09e)), 52))
-  const m = keep(i64x2.add(i64x2.sub(normal, i64x2.shl(biased, 52)), k(1)))
-  const e = keep(sub(sub(v128.or(biased, k(ROUNDER)), k(ROUNDER + 1023)), v128.and(subnormal, k(54))))
-  const s = keep(div(sub(m, k(1)), add(m, k(1))))
-  const z = keep(mul(s, s))
-  const rest = add(mul(mul(s, z), evaluate(body, ARTANH, z)), mul(e, k(LN2[1])))
-  const ordinary = add(mul(e, k(LN2[0])), add(add(s, s), rest))
-  const special = v128.select(k(-Infinity), v128.or(x, lt(x, k(0))), eq(x, k(0)))
-  return v128.select(ordinary, special, v128.and(lt(k(0), x), lt(x, k(Infinity))))
+/**
+ * The quicker `exp` of weights, for x ≤ 0. It is as accurate as x's own rounding, and zero below e^−300, so that a
+ * weight's square is never subnormal.
+ */
+export const expOfWeight: Halves = {
+  reduce({ doubles: k, keep }, x) {
+    const steps = keep(mul(x, k(1 / TABLE_STEP)))
+    const rounded = keep(add(steps, k(ROUNDER)))
+    const power = i64x2.add(tableEntry(rounded), i64x2.shl(i64x2.shr(rounded, TABLE_BITS), 52))
+    const negligible = keep(lt(x, k(-300)))
+    return [sub(steps, sub(rounded, k(ROUNDER))), power].map((part) => v128.andNot(part, negligible))
+  },
+  finish: (body, [r, power]) => timesExp(body, power, r, TABLE_STEP),
+}
+
+/** x = m·2^e with m in [√½, √2), and log m = 2 artanh(s) for s = (m − 1)/(m + 1). */
+export const log: Halves = {
+  reduce({ doubles: k, words, keep }, x) {
+    const subnormal = keep(lt(x, k(2.2250738585072014e-308)))
+    const normal = keep(v128.select(mul(x, k(0x40000000000000)), x, subnormal))
+    const biased = keep(i64x2.shr(i64x2.add(normal, words(0, 0x3ff00000 - 0x3fe6a09e)), 52))
+    const m = keep(i64x2.add(i64x2.sub(normal, i64x2.shl(biased, 52)), k(1)))
+    const e = sub(sub(v128.or(biased, k(ROUNDER)), k(ROUNDER + 1023)), v128.and(subnormal, k(54)))
+    // The logarithm of 0, of infinity or of a negative number is infinite or NaN, and passes through as the exponent.
+    const special = v128.select(k(-Infinity), v128.or(x, lt(x, k(0))), eq(x, k(0)))
+    return [div(sub(m, k(1)), add(m, k(1))), v128.select(e, special, v128.and(lt(k(0), x), lt(x, k(Infinity))))]
+  },
+  finish(body, [s, e]) {
+    const z = body.keep(mul(s, s))
+    return add(mul(e, body.doubles(Math.LN2)), add(add(s, s), mul(mul(s, z), evaluate(body, ARTANH, z))))
+  },
 }
 
 /** Beyond this, `sin` and `cos` below lose digits, and the caller must use another way. */
 export const LARGEST_QUICK_ANGLE = 1e6
 
-/** sin(x − halfTurns·π), with its sign changed where `parity` is odd. */
-function reducedSine(body: Body, x: Code, halfTurns: Code, parity: Code): Code {
-  const r = body.keep(PI.reduce<Code>((rest, part) => sub(rest, mul(halfTurns, body.doubles(part))), x))
-  const z = body.keep(mul(r, r))
-  return v128.xor(add(r, mul(mul(r, z), evaluate(body, SINE, z))), i64x2.shl(parity, 63))
+/** sin(x + phase·π), as the sine of an angle within a quarter turn of zero. */
+function shiftedSine(phase: number): Halves {
+  return {
+    reduce({ doubles: k, keep }, x) {
+      const halfTurns = mul(x, k(1 / Math.PI))
+      const rounded = keep(add(phase ? add(halfTurns, k(phase)) : halfTurns, k(ROUNDER)))
+      const whole = sub(rounded, k(ROUNDER))
+      const removed = keep(phase ? sub(whole, k(phase)) : whole)
+      return [
+        v128.xor(
+          PI.reduce<Code>((rest, part) => sub(rest, mul(removed, k(part))), x),
+          i64x2.shl(rounded, 63),
+        ),
+      ]
+    },
+    finish(body, [r]) {
+      const z = body.keep(mul(r, r))
+      return add(r, mul(mul(r, z), evaluate(body, SINE, z)))
+    },
+  }
 }
 
-export function sin(body: Body, x: Code): Code {
-  const { doubles: k, keep } = body
-  const rounded = keep(add(mul(x, k(1 / Math.PI)), k(ROUNDER)))
-  return reducedSine(body, x, keep(sub(rounded, k(ROUNDER))), rounded)
+export const sin = shiftedSine(0)
+export const cos = shiftedSine(0.5)
+
+export const applyOnce = (body: Body, { reduce, finish }: Halves, x: Code): Code =>
+  finish(
+    body,
+    reduce(body, x).map((part) => body.keep(part)),
+  )
+
+/** Where `applyAlong` works: the length of its columns, and the address of `SPARE_COLUMNS` that it may overwrite. */
+export interface Stretch {
+  bytes: Code
+  spare: Code
 }
 
-export function cos(body: Body, x: Code): Code {
-  const { doubles: k, keep } = body
-  const rounded = keep(add(add(mul(x, k(1 / Math.PI)), k(0.5)), k(ROUNDER)))
-  return reducedSine(body, x, keep(sub(sub(rounded, k(ROUNDER)), k(0.5))), rounded)
+export const SPARE_COLUMNS = 3
+
+/** Goes down a column, four values at a time: up to three past its end, where every column has room. */
+export function applyAlong(
+  body: Body,
+  { reduce, finish }: Halves,
+  { bytes, spare }: Stretch,
+  read: (offset: Code, more: number) => Code,
+  use: (result: Code, offset: Code, more: number) => void,
+): void {
+  const eachPair = (statements: (offset: Code, more: number) => void): void =>
+    body.loop(bytes, 32, (offset) => [0, 16].forEach((more) => statements(offset, more)))
+  const place = (offset: Code, more: number, part: number): [Code, number] => [
+    i32.add(spare, offset),
+    more + 8 * COLUMN_STRIDE * part,
+  ]
+  let parts: Code[] = []
+  eachPair((offset, more) => {
+    parts = reduce(body, body.keep(read(offset, more)))
+    parts.forEach((value, part) => body.emit(v128.store(...place(offset, more, part), value)))
+  })
+  eachPair((offset, more) => {
+    const reduced = parts.map((_, part) => body.keep(v128.load(...place(offset, more, part))))
+    use(body.keep(finish(body, reduced)), offset, more)
+  })
 }

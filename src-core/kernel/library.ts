@@ -1,7 +1,7 @@
 // The functions that every kernel may call, compiled once a thread.
 import * as portable from '../numerics/portable.ts'
 import { fillNormals, fillUniforms } from './draws.ts'
-import { cos, exp, fillExpTable, LARGEST_QUICK_ANGLE, log, sin } from './elementary.ts'
+import { applyAlong, applyOnce, cos, exp, fillExpTable, LARGEST_QUICK_ANGLE, log, sin } from './elementary.ts'
 import type { Body } from './wasm/body.ts'
 import { callFunction, type Code, F64, f64x2, i32, I32, v128, V128 } from './wasm/instructions.ts'
 import { type Definition, type Exports, instantiate, type Signature } from './wasm/module.ts'
@@ -17,7 +17,7 @@ const fallbackOf = (name: Primitive): number => FALLBACKS.findIndex((fallback) =
 const isHuge = (body: Body, size: Code): Code => f64x2.lt(body.doubles(LARGEST_QUICK_ANGLE), size)
 
 function anyArgument(body: Body, name: Primitive, x: Code): Code {
-  const result = body.variable(PRIMITIVES[name](body, x))
+  const result = body.variable(applyOnce(body, PRIMITIVES[name], x))
   const fallback = fallbackOf(name)
   if (fallback < 0) return result.get
   const huge = body.keep(isHuge(body, f64x2.abs(x)))
@@ -28,25 +28,30 @@ function anyArgument(body: Body, name: Primitive, x: Code): Code {
   return result.get
 }
 
-/** (target, source, bytes), on two different columns. */
+/** (target, source, bytes, spare), on two different columns. */
 function overColumn(body: Body, name: Primitive): void {
-  const [target, source, bytes] = body.parameters
-  const map = (apply: (x: Code) => Code): void =>
-    body.loop(bytes, 16, (offset) => {
-      const result = apply(body.keep(v128.load(i32.add(source, offset))))
-      body.emit(v128.store(i32.add(target, offset), 0, result))
-    })
-  if (fallbackOf(name) < 0) return map((x) => PRIMITIVES[name](body, x))
+  const [target, source, bytes, spare] = body.parameters
+  const read = (offset: Code, more: number): Code => v128.load(i32.add(source, offset), more)
+  const write = (result: Code, offset: Code, more: number): void =>
+    body.emit(v128.store(i32.add(target, offset), more, result))
+  if (fallbackOf(name) < 0) return applyAlong(body, PRIMITIVES[name], { bytes, spare }, read, write)
   // A call inside the loop would slow it even when never made, so a huge angle has the column done again.
   const largest = body.variable(body.doubles(0))
-  map((x) => {
+  const watch = (offset: Code, more: number): Code => {
+    const x = body.keep(read(offset, more))
     largest.set(f64x2.pmax(largest.get, f64x2.abs(x)))
-    return PRIMITIVES[name](body, x)
-  })
-  body.when(v128.anyTrue(isHuge(body, largest.get)), () => map((x) => anyArgument(body, name, x)))
+    return x
+  }
+  applyAlong(body, PRIMITIVES[name], { bytes, spare }, watch, write)
+  body.when(v128.anyTrue(isHuge(body, largest.get)), () =>
+    body.loop(bytes, 16, (offset) => write(anyArgument(body, name, body.keep(read(offset, 0))), offset, 0)),
+  )
 }
 
-const onColumns = { parameters: [I32, I32, I32], results: [] }
+const onColumns = (count: number): Omit<Signature, 'name'> => ({
+  parameters: Array<number>(count).fill(I32),
+  results: [],
+})
 
 export const LIBRARY: readonly Definition[] = [
   ...(Object.keys(PRIMITIVES) as Primitive[]).flatMap((name): Definition[] => [
@@ -56,10 +61,10 @@ export const LIBRARY: readonly Definition[] = [
       results: [V128],
       build: (body) => body.emit(anyArgument(body, name, body.parameters[0])),
     },
-    { name: `${name}Column`, ...onColumns, build: (body) => overColumn(body, name) },
+    { name: `${name}Column`, ...onColumns(4), build: (body) => overColumn(body, name) },
   ]),
-  { name: 'normal', ...onColumns, build: fillNormals },
-  { name: 'uniform', ...onColumns, build: fillUniforms },
+  { name: 'normal', ...onColumns(3), build: fillNormals },
+  { name: 'uniform', ...onColumns(3), build: fillUniforms },
 ]
 
 export function callLibrary(name: Primitive | `${Primitive}Column` | 'normal' | 'uniform', ...args: Code[]): Code {

@@ -1,6 +1,7 @@
 import { type Expr, lift, type Operand, sym } from '../expression/expr.ts'
 import { type Block, COLUMN_STRIDE, createBlock } from './block.ts'
 import { compileKernel, type Storage } from './compile.ts'
+import { SPARE_COLUMNS } from './elementary.ts'
 import { allocate, allocateDoubles } from './workspace.ts'
 
 export type Assignment = readonly [target: Expr | string, value: Operand]
@@ -32,6 +33,8 @@ export interface Machine {
   compile(assignments: readonly Assignment[], over?: { sums?: readonly Expr[]; maxima?: readonly Expr[] }): Kernel
   /** The same, but built and compiled on first use: for a kernel that a run may never need. */
   compileLater(build: () => Parameters<Machine['compile']>): Kernel
+  /** The address of columns that any kernel may overwrite. */
+  spare: number
   /** Where a column starts in a block's `values`. */
   offsetOf(column: Expr | string): number
   /** No column can be declared after this. */
@@ -89,6 +92,7 @@ export function createMachine(): Machine {
       const results = allocateDoubles(sums.length + maxima.length)
       const run = compileKernel({
         storageOf,
+        spare: machine.spare,
         temporary: (slot) => (temporaries[slot] ??= allocate(8 * COLUMN_STRIDE)),
         assignments: assignments.map(([target, value]) => [nameOf(target), lift(value)]),
         reductions: [
@@ -108,6 +112,7 @@ export function createMachine(): Machine {
     },
     offsetOf: (column) => (storageOf(nameOf(column)) as { address: number }).address / 8,
     columnCount,
+    spare: allocate(8 * COLUMN_STRIDE * SPARE_COLUMNS),
     spareBlock: (...keys) => createBlock(allocateDoubles(columnCount() * COLUMN_STRIDE).fill(0), -1, ...keys),
   }
   return machine

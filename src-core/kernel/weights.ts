@@ -1,8 +1,8 @@
 // The two passes that every particle method makes at every row, written by hand.
 import type { Block } from './block.ts'
-import { expOfWeight, ROUNDER } from './elementary.ts'
+import { applyAlong, expOfWeight, ROUNDER } from './elementary.ts'
 import { link } from './library.ts'
-import type { Kernel } from './machine.ts'
+import type { Kernel, Machine } from './machine.ts'
 import type { Body } from './wasm/body.ts'
 import { type Code, f64, F64, f64x2, i32, I32, i32x4, v128 } from './wasm/instructions.ts'
 import type { Exports } from './wasm/module.ts'
@@ -10,9 +10,9 @@ import { allocateDoubles } from './workspace.ts'
 
 const { add, sub, mul, pmin, pmax, lane, splat } = f64x2
 
-/** (log weights, weights, bytes, results): the largest log weight, and the sum of weights below it and of their squares. */
+/** (log weights, weights, bytes, results, spare): the largest log weight, and the sum of weights below it and of their squares. */
 function buildWeights(body: Body): void {
-  const [logWeights, weights, bytes, results] = body.parameters
+  const [logWeights, weights, bytes, results, spare] = body.parameters
   const tops = [0, 16].map(() => body.variable(body.doubles(-Number.MAX_VALUE)))
   body.loop(bytes, 32, (offset) =>
     tops.forEach((top, i) => top.set(pmax(top.get, v128.load(i32.add(logWeights, offset), 16 * i)))),
@@ -20,9 +20,9 @@ function buildWeights(body: Body): void {
   const pair = body.keep(pmax(tops[0].get, tops[1].get))
   const top = body.keep(pmax(pair, v128.swapHalves(pair)))
   const [total, squares] = [body.variable(body.doubles(0)), body.variable(body.doubles(0))]
-  body.loop(bytes, 16, (offset) => {
-    const weight = body.keep(expOfWeight(body, body.keep(sub(v128.load(i32.add(logWeights, offset)), top))))
-    body.emit(v128.store(i32.add(weights, offset), 0, weight))
+  const belowTop = (offset: Code, more: number): Code => sub(v128.load(i32.add(logWeights, offset), more), top)
+  applyAlong(body, expOfWeight, { bytes, spare }, belowTop, (weight, offset, more) => {
+    body.emit(v128.store(i32.add(weights, offset), more, weight))
     total.set(add(total.get, weight))
     squares.set(add(squares.get, mul(weight, weight)))
   })
@@ -50,18 +50,18 @@ let passes: Exports | undefined
 
 function compiledPasses(): Exports {
   return (passes ??= link([
-    { name: 'weights', parameters: [I32, I32, I32, I32], results: [], build: buildWeights },
+    { name: 'weights', parameters: [I32, I32, I32, I32, I32], results: [], build: buildWeights },
     { name: 'histogram', parameters: [I32, I32, I32, I32, F64, F64, F64, F64], results: [], build: buildHistogram },
   ]))
 }
 
 /** Fills the weight column from the log weights, relative to their largest. Returns that, Σw and Σw². */
-export function weightsKernel(logWeights: number, weights: number): Kernel {
+export function weightsKernel(machine: Machine, logWeights: number, weights: number): Kernel {
   const results = allocateDoubles(3)
   const run = compiledPasses().weights
   return ({ values, address, count }) => {
     for (let i = count; i % 4 !== 0; i++) values[logWeights + i] = -Infinity
-    run(address + 8 * logWeights, address + 8 * weights, 8 * count, results.byteOffset)
+    run(address + 8 * logWeights, address + 8 * weights, 8 * count, results.byteOffset, machine.spare)
     return results
   }
 }

@@ -109,7 +109,7 @@ export function stepFormula(frame: Frame, model: DiscreteModel, useProposals: bo
     return value
   }
   const withNoises = substitution(namesOf(model.noises), model.noises.map(valueOf))
-  const values = model.next.map((next) => withNoises(expand(next)))
+  const values = model.next.map((next) => withNoises(frame.reuse.apply(expand(next))))
   return { names: namesOf(model.states), values, normals, logWeight: sum(logWeights), logPrior: sum(logPriors) }
 }
 
@@ -131,8 +131,8 @@ export function linearised({ names, values, normals }: Formula): LinearMove {
 /** The formula's assignments, with its normals conditioned on these sensors' readings. */
 export function steered(frame: Frame, formula: Formula, sensors: readonly LiveSensor[]): Assignment[] {
   const { names, values, normals } = formula
-  if (sensors.length === 0)
-    return [...assignAll(names, values), ...reweighting(frame, formula.logWeight, () => formula.logPrior)]
+  const assign = (ends: Expr[]): Assignment[] => [...assignAll(names, ends), ...frame.reuse.refresh(names, ends)]
+  if (sensors.length === 0) return [...assign(values), ...reweighting(frame, formula.logWeight, () => formula.logPrior)]
   const move = linearised(formula)
   const { draws, logWeight } = condition(normals, reachableConstraints(frame, sensors, move), frame.machine.normal)
   const conditioned = substitution(normals.map(nameOfDraw), draws)
@@ -143,7 +143,7 @@ export function steered(frame: Frame, formula: Formula, sensors: readonly LiveSe
     move.loadings,
   )
   return [
-    ...assignAll(names, ends),
+    ...assign(ends),
     ...reweighting(frame, add(conditioned(formula.logWeight), logWeight), () => conditioned(formula.logPrior)),
   ]
 }

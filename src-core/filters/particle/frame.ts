@@ -1,11 +1,12 @@
 // What all kernels of a run share: the particles' columns, and the current row as scalars.
 import type { Timeline } from '../../data/timeline.ts'
-import { add, type Expr, type Operand, sub, sym, wrapped } from '../../expression/expr.ts'
+import { add, type Expr, isZero, lift, type Operand, sub, sym, wrapped } from '../../expression/expr.ts'
 import { substitution } from '../../expression/walk.ts'
 import { type Assignment, createMachine, type Machine, type Scalar } from '../../kernel/machine.ts'
 import { type Model, namesOf } from '../../model/model.ts'
 import { regimeSymbols } from '../../model/system.ts'
 import { declareWeights, LOG_WEIGHT } from './cloud.ts'
+import { createReuse, NO_REUSE, type Reuse } from './reuse.ts'
 import { type Sensor, sensorsOf, varianceName } from './sensors.ts'
 
 export const SCORE = '#score'
@@ -31,11 +32,12 @@ export interface Frame {
   atNewRow(expr: Expr): Expr
   /** The column of the path's joint log density, when the most probable path is wanted. */
   score?: Expr
+  reuse: Reuse
   /** Sets the scalars for the move to `row`. */
   load(row: number, previous: number): void
 }
 
-export function createFrame(model: Model, data: Timeline, { mapPath = false } = {}): Frame {
+export function createFrame(model: Model, data: Timeline, { mapPath = false, reuse = false } = {}): Frame {
   const machine = createMachine()
   declareWeights(machine)
   const paths = model.channels.filter((channel) => channel.kind === 'path')
@@ -79,7 +81,17 @@ export function createFrame(model: Model, data: Timeline, { mapPath = false } = 
     signalNames,
     fresh.map(({ symbol }) => symbol),
   )
-  return { model, data, machine, sensors, span, atNewRow, score: mapPath ? machine.column(SCORE) : undefined, load }
+  return {
+    model,
+    data,
+    machine,
+    sensors,
+    span,
+    atNewRow,
+    score: mapPath ? machine.column(SCORE) : undefined,
+    reuse: reuse ? createReuse(model, machine) : NO_REUSE,
+    load,
+  }
 }
 
 export const isPresent = (sensor: LiveSensor): boolean => sensor.present.cell[0] === 1
@@ -91,8 +103,8 @@ export function residualOf({ channel, reading }: LiveSensor, predicted: Expr): E
 
 /** Multiplies the weight; and, where the most probable path is wanted, the path's joint density. */
 export function reweighting({ score }: Frame, logWeight: Operand, logJoint: () => Operand): Assignment[] {
-  const weight: Assignment = [LOG_WEIGHT, add(LOG_WEIGHT, logWeight)]
-  return score ? [weight, [score, add(score, logJoint())]] : [weight]
+  const weight: Assignment[] = isZero(lift(logWeight)) ? [] : [[LOG_WEIGHT, add(LOG_WEIGHT, logWeight)]]
+  return score ? [...weight, [score, add(score, logJoint())]] : weight
 }
 
 /** Sets a path to its reading. */

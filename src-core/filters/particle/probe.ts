@@ -68,7 +68,7 @@ export function createProbe(frame: Frame, cloud: Cloud, blind: Motion, seed: num
   const columns = machine.columnCount()
   const nextTable = sharedTables(columns * COLUMN_STRIDE)
   const block = machine.spareBlock(seed, -1)
-  const weigh = weightsKernel(machine.offsetOf(LOG_WEIGHT), machine.offsetOf(WEIGHT))
+  const weigh = weightsKernel(machine, machine.offsetOf(LOG_WEIGHT), machine.offsetOf(WEIGHT))
   const kernels = sensors.map((sensor) => machine.compileLater(() => [[], { sums: predictiveSums(frame, sensor) }]))
   const innovations = sensors.map(({ channel }) => createInnovations(channel.name, data.time.length))
   const hasLightTails = !hasEvents(model) && model.noises.every(({ law }) => law.family === 'normal')

@@ -48,7 +48,7 @@ function restart({ frame, cloud }: Population, motion: Motion, row: number): voi
 
 export function runSequential(model: Model, data: Timeline, options: SequentialOptions, context: RunContext): Estimate {
   const { guidance, maxStep, seed, essThreshold, resampleEvery = Infinity } = options
-  const frame = createFrame(model, data, options)
+  const frame = createFrame(model, data, { mapPath: options.mapPath, reuse: !options.jitter })
   const motion = createMotion(frame, guidance, maxStep)
   const blind = context.detail === 'likelihood' ? undefined : createMotion(frame, 'blind', maxStep)
   const weigh = createWeighing(frame)

@@ -47,7 +47,7 @@ export function createSummary(cloud: Cloud, tracked: Tracked[], further: Expr[] 
   const firstPass = tracked.flatMap(({ column, wrap }, k) =>
     wrap ? [mul(WEIGHT, call('cos', column)), mul(WEIGHT, call('sin', column))] : twoMoments(deviations[k]),
   )
-  const weigh = weightsKernel(machine.offsetOf(LOG_WEIGHT), machine.offsetOf(WEIGHT))
+  const weigh = weightsKernel(machine, machine.offsetOf(LOG_WEIGHT), machine.offsetOf(WEIGHT))
   const moments = machine.compile([], { sums: [...firstPass, ...further.map((expr) => mul(WEIGHT, expr))] })
   const secondPass = machine.compileLater(() => [
     tracked.flatMap(({ shown, wrap }, k) => (wrap ? [[shown, add(centres[k].symbol, deviations[k])] as const] : [])),

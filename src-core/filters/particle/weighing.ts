@@ -5,7 +5,11 @@ import type { Law } from '../../model/model.ts'
 import { anchoring, type Frame, isPresent, type LiveSensor, reweighting } from './frame.ts'
 
 export const logLikelihoodOf = (frame: Frame, sensor: LiveSensor, law: Law): Expr =>
-  logDensity(mapLaw(law, frame.atNewRow), sensor.reading.symbol, sensor.channel.wrap)
+  logDensity(
+    mapLaw(law, (arg) => frame.atNewRow(frame.reuse.apply(arg))),
+    sensor.reading.symbol,
+    sensor.channel.wrap,
+  )
 
 /** Makes a function that sets each path to its first reading, where that comes after the first row. */
 export function createLateStart({ machine, sensors }: Frame): (block: Block, row: number) => void {
