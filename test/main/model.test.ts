@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { afterAll, expect, test } from 'vitest'
+import { afterAll, expect, test, vi } from 'vitest'
+import { runProgram } from '../../src-main/cli/program.ts'
 import { readModelFile } from '../../src-main/files/model-file.ts'
 import { createService } from '../../src-main/service/service.ts'
 import { fixture, withEquation } from '../core/model/texts.ts'
@@ -63,6 +64,19 @@ test('a simulation is written with its truth, and never over its model', async (
   await expect(service.call('model.simulate', { model: { ...model, file: out }, settings, out })).rejects.toThrow(
     'never written over',
   )
+})
+
+test('the commands take parameters and inputs, and exit with 2 for a mistake', async () => {
+  const printed = vi.spyOn(console, 'log').mockImplementation(() => {})
+  const complained = vi.spyOn(console, 'error').mockImplementation(() => {})
+  const [path, out] = [fileOf(withEquation('a*u*dt', 'parameters: {a: 1}\ninputs: [u]')), join(newFolder(), 'out.csv')]
+  const options = ['--duration', '2', '--step', '1', '--input', 'u=max(t, 1)', '--set', 'a=3', '--out', out, '--json']
+  expect(await runProgram(['simulate', path, ...options])).toBe(0)
+  expect(JSON.parse(printed.mock.calls[0][0]).rows).toBe(3)
+  expect(readFileSync(out, 'utf8')).toBe('time,u,true_x\n0,1,0\n1,1,3\n2,2,6\n')
+  expect(await runProgram(['check', fileOf(withEquation('a*dt'))])).toBe(2)
+  expect(complained.mock.calls[0][0]).toContain('model.yaml:4:8: "a" is not defined')
+  vi.restoreAllMocks()
 })
 
 test('a simulated recording binds to its model, and gives the Kalman filter honest bands', async () => {

@@ -38,7 +38,7 @@ const COPULA_RANGES: Record<CopulaFamily, Range[]> = {
   independent: [],
   comonotone: [],
   gumbel: [{ title: 'θ', demand: 'at least 1', holds: (value) => value >= 1 }],
-  clayton: [positive('θ')],
+  clayton: [notNegative('θ')],
   frank: [finite('θ')],
   gaussian: [CORRELATION],
   student: [CORRELATION, positive('number of degrees of freedom')],

@@ -71,7 +71,7 @@ function undoOrRedo(event: KeyboardEvent): void {
     </template>
 
     <div v-if="started" class="halves">
-      <section class="half" aria-label="Editor" @keydown.capture="undoOrRedo">
+      <section class="half" aria-label="Editor" data-screen-history @keydown.capture="undoOrRedo">
         <ViewTabs v-model="view.editor" label="Editors" :tabs="EDITORS" class="bar" />
         <ModelForm v-if="view.editor === 'form'" class="pane" />
         <MatrixEditor v-else-if="view.editor === 'matrices'" class="pane" />

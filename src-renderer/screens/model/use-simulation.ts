@@ -35,8 +35,11 @@ export function useSimulation(): SimulationActions {
     const recording =
       asked && (await activity.attempt('Simulating', (control) => call('model.simulateRecording', asked, control)))
     if (!recording) return
+    const advice = data.hasData
+      ? 'Undo on the Data screen brings the last one back.'
+      : 'Filter it on the Estimate screen.'
     data.restore(recording)
-    activity.say('The simulation is now the recording. Filter it on the Estimate screen.')
+    activity.say(`The simulation is now the recording. ${advice}`)
   }
 
   async function saveAs(): Promise<void> {
