@@ -29,7 +29,7 @@ const SPELLINGS = new Map(
 )
 
 const ADVICE: [characters: string, advice: string][] = [
-  ['=', 'Write only the right-hand side; to compare, write ==.'],
+  ['=', 'Write only the right-hand side, and arguments without their names; to compare, write ==.'],
   ['&', 'Write "and".'],
   ['|', 'Write "or", or abs(x) for a magnitude.'],
   ['!~', 'Write "not", or != for "differs from".'],

@@ -29,6 +29,9 @@ function unknownName(name: string, kinds: Map<string, Kind>): string {
     return `"${name}" is not defined. A Wiener increment starts with dW: write dW${name.slice(2)}.`
   if (name.endsWith('dt') && kinds.has(name.slice(0, -2)))
     return `"${name}" is not defined. Write ${name.slice(0, -2)}*dt.`
+  if (name.startsWith('d') && kinds.get(name.slice(1)) === 'state') {
+    return `"${name}" is not defined. To use the change of ${name.slice(1)} twice, put its equation under let, and name that in both.`
+  }
   const declare = /^d[LJN]\d*$/.test(name)
     ? `Declare the size ${name.slice(1)} under jumps.`
     : 'Declare it under parameters, inputs, let or states.'

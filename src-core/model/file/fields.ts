@@ -2,7 +2,7 @@
 import { interpret } from '../../expression/interpret.ts'
 import { lower } from '../../expression/lower.ts'
 import { didYouMean } from '../../expression/nearest.ts'
-import { plainScope } from '../../expression/parse.ts'
+import { isPi, plainScope } from '../../expression/parse.ts'
 import { Mistake } from '../../expression/span.ts'
 import { parseSyntax, type Syntax } from '../../expression/syntax.ts'
 import { type Entry, isBlank, type TreeNode } from './tree.ts'
@@ -26,12 +26,14 @@ export function syntaxOf(node: TreeNode, what: string): Syntax {
 
 /** A number, or arithmetic on numbers such as `8/3`. */
 export function numberOf(node: TreeNode, what: string): number {
+  const [, number, unit] = /^(-?[\d.]+(?:e[-+]?\d+)?)\s+([\p{L}°%]\S*)$/u.exec(textOf(node, what)) ?? []
+  if (unit) throw new Mistake(`${what} must be a number alone. Write {value: ${number}, unit: ${unit}}.`, node)
   const plain = plainScope([])
   const value = interpret(
     lower(syntaxOf(node, what), {
       ...plain,
       value(name, span) {
-        if (name === 'pi' || name === 'π') return plain.value(name, span)
+        if (isPi(name)) return plain.value(name, span)
         throw new Mistake(`${what} must be a number, and "${name}" is not one. A formula belongs under let.`, span)
       },
     }),
@@ -87,10 +89,18 @@ export function fieldsOf<Key extends string>(
   what: string,
   keys: readonly Key[],
 ): Partial<Record<Key, TreeNode>> {
+  if (node.kind === 'text' && !isBlank(node)) {
+    throw new Mistake(
+      `${what} needs its keys on indented lines below it, such as ${keys[0]}: … They are ${keys.join(', ')}.`,
+      node,
+    )
+  }
   const entries = entriesOf(node, what)
   const known: readonly string[] = keys
   const unknown = entries.find(({ key }) => !known.includes(key.text))?.key
   if (!unknown) return Object.fromEntries(entries.map(({ key, value }) => [key.text, value])) as Record<Key, TreeNode>
+  if (unknown.text === '<<')
+    throw new Mistake('YAML 1.2 does not merge maps. Write the keys out, or alias each value.', unknown)
   const synonym = SYNONYMS.get(unknown.text)
   const word = synonym && known.includes(synonym) ? synonym : unknown.text
   const advice = didYouMean(word, keys, `Its keys are ${keys.join(', ')}; check the indentation too.`)

@@ -85,7 +85,11 @@ function required(node: TreeNode | undefined, { name, at }: Named, key: string, 
 
 function oneOf<Key extends string>(fields: Partial<Record<Key, TreeNode>>, keys: Key[], named: Named): [Key, Syntax] {
   const [first, second] = keys.flatMap((key) => (fields[key] ? [{ key, node: fields[key] }] : []))
-  if (!first) throw new Mistake(`"${named.name}" has no equation. Give it one of ${keys.join(', ')}.`, named.at)
+  if (!first)
+    throw new Mistake(
+      `"${named.name}" has no equation. Give it one of ${keys.join(', ')}, indented below it.`,
+      named.at,
+    )
   if (second) throw new Mistake(`"${named.name}" has both ${first.key} and ${second.key}. Keep one.`, second.node)
   return [first.key, syntaxOf(first.node, `The equation of ${named.name}`)]
 }

@@ -82,6 +82,8 @@ describe('the message', () => {
     [beside('parameters: {a: «b»}'), /must be a number/],
     [beside('parameters:\n  a: 0«,»5'), /decimals with a point/],
     [beside('parameters: {a: {value: «-1», min: 0}}'), /below its min/],
+    [beside('parameters: {m: «10 kg»}'), /value: 10, unit: kg/],
+    [beside('observations:\n  y: «normal(x, 1)»'), /such as sample:/],
     [beside('inputs: «u»'), /must be a list/],
   ])('explains the layout of %j', expectProblem)
 
@@ -100,6 +102,7 @@ describe('the message', () => {
     [discrete('x + «normal(0, 1)»'), /is a distribution/],
     [discrete('x', 'noise: {eps: poisson(1)}\nproposal: {«ep»: poisson(1)}'), /Did you mean "eps"/],
     [withEquation('«x(1 - x)»*dt'), /To multiply/],
+    [beside('  y: {d: «dx», initial: 0}'), /under let/],
     [withEquation('«dw1»'), /write dW1/],
     [withEquation('«regime(x)»*dt'), /name of a regime/],
   ])('explains the names in %j', expectProblem)
