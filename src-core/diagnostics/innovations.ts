@@ -93,7 +93,9 @@ function findingsOf(stats: ChannelDiagnostics, channel: Channel, innovations: In
     const cause =
       autocorrelation[0] > 0
         ? 'the process noise is probably too small, or the equations miss something'
-        : 'the filter follows its noise, which is probably larger than the model says'
+        : meanSquare.value < 1
+          ? 'the filter follows every reading, so the process noise is probably too large'
+          : 'the filter follows its noise, which is probably larger than the model says'
     const text = `The errors in predicting ${name} follow a pattern (autocorrelation ${roughly(strongest)}): ${cause}.`
     // A wrong noise level colours the innovations too, and naming it says more about the mend.
     const explained = stats.noiseFactor !== null && findings.length > 0

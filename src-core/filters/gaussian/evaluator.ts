@@ -1,6 +1,7 @@
 import type { Timeline } from '../../data/timeline.ts'
-import type { Expr } from '../../expression/expr.ts'
+import { type Expr, ZERO } from '../../expression/expr.ts'
 import { type CompiledFunction, compileFunction } from '../../kernel/function.ts'
+import type { Columns, Expansion } from './expansion.ts'
 
 /** All that a system's expressions are evaluated in, apart from the variables' values. */
 export interface Setting {
@@ -39,6 +40,44 @@ export function createEvaluator({ variables, inputs, constants, data }: Setting,
   }
 }
 
-/** A table's entries, column after column. */
-export const byColumn = (table: readonly Expr[][]): Expr[] =>
-  (table[0] ?? []).flatMap((_, column) => table.map((row) => row[column]))
+/** Outputs are the error and the values; then, as wanted, the gains noise by noise, and the slopes value by value. */
+export function compileExpansion(
+  setting: Setting,
+  expansion: Expansion,
+  upTo: 'values' | 'gains' | 'slopes',
+): Evaluator {
+  const { error = ZERO, values, derivatives, noiseCount } = expansion
+  if (upTo === 'values') return createEvaluator(setting, [error, ...values])
+  if ('seeds' in derivatives) return byColumns(setting, [error, ...values], derivatives, upTo === 'slopes')
+  const gains = Array.from({ length: noiseCount }, (_, noise) => derivatives.gains.map((row) => row[noise]))
+  return createEvaluator(setting, [
+    error,
+    ...values,
+    ...gains.flat(),
+    ...(upTo === 'slopes' ? derivatives.slopes.flat() : []),
+  ])
+}
+
+function byColumns(setting: Setting, leading: Expr[], { seeds, change }: Columns, withSlopes: boolean): Evaluator {
+  const head = createEvaluator(setting, leading)
+  const constants = new Map([...setting.constants, ...seeds.map((seed) => [seed, 0] as const)])
+  const column = createEvaluator({ ...setting, constants }, change)
+  const [size, count, firstSeed] = [setting.variables.length, change.length, head.inputs.length]
+  const slopesAt = leading.length + (seeds.length - size) * count
+  const outputs = new Float64Array(slopesAt + (withSlopes ? size * count : 0))
+
+  function run(): void {
+    head.run()
+    outputs.set(head.outputs)
+    column.inputs.set(head.inputs)
+    for (let seed = withSlopes ? 0 : size; seed < seeds.length; seed++) {
+      column.inputs[firstSeed + seed] = 1
+      column.run()
+      column.inputs[firstSeed + seed] = 0
+      if (seed >= size) outputs.set(column.outputs, leading.length + (seed - size) * count)
+      else for (let k = 0; k < count; k++) outputs[slopesAt + k * size + seed] = column.outputs[k]
+    }
+  }
+
+  return { inputs: head.inputs, outputs, run, setMoment: head.setMoment }
+}

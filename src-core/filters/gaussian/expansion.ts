@@ -4,13 +4,23 @@ import { add, div, type Expr, mul, sub, sum } from '../../expression/expr.ts'
 import { mentions, substitution } from '../../expression/walk.ts'
 import { type NoisyMap, quietener, slopesOf } from './system.ts'
 
-/** A map near one point. Tables have a row for each value. */
+/** How a map's values follow each variable, and each standard normal noise: a row for each value. */
+interface Tables {
+  slopes: Expr[][]
+  gains: Expr[][]
+}
+
+/** The same, a column at a time: `change` is linear in the `seeds`, which stand for the variables and then the noises. */
+export interface Columns {
+  seeds: string[]
+  change: Expr[]
+}
+
+/** A map near one point. */
 export interface Expansion {
   values: Expr[]
-  /** How the values follow each variable. */
-  slopes: Expr[][]
-  /** How the values follow each standard normal noise. */
-  gains: Expr[][]
+  derivatives: Tables | Columns
+  noiseCount: number
   /** Whether the noise's size depends on the variables. */
   gainsVary: boolean
   /** Which values may jump by a whole turn from one point to the next. */
@@ -29,8 +39,8 @@ export function expand(map: NoisyMap, variables: readonly string[]): Expansion {
   const gains = jacobian(map.values, map.noises).map((row) => row.map((gain) => quiet(gain)))
   return {
     values,
-    slopes: slopesOf(values, variables),
-    gains,
+    derivatives: { slopes: slopesOf(values, variables), gains },
+    noiseCount: map.noises.length,
     gainsVary: mentions(gains.flat(), variables),
     turns: values.map((value, i) => map.wraps[i] && !isAffine([value], variables)),
   }
@@ -53,7 +63,11 @@ export function expandUnscented(map: NoisyMap, variables: readonly string[]): Ex
   return {
     ...first,
     values: first.values.map((value, i) => add(value, sum(bends[i]))),
-    gains: slopes.map((row, i) => [...row, ...bends[i].map((bend) => mul(Math.SQRT2, bend))]),
+    derivatives: {
+      slopes: [],
+      gains: slopes.map((row, i) => [...row, ...bends[i].map((bend) => mul(Math.SQRT2, bend))]),
+    },
+    noiseCount: 2 * map.noises.length,
     gainsVary: true,
   }
 }

@@ -7,11 +7,12 @@ import type { RunContext } from '../method.ts'
 import { type Belief, copyNormal, createBelief, moveTo, type Normal } from './belief.ts'
 import { type Corrector, createCorrector, createFeed, createNoiseFreeCorrector, type Feed } from './correct.ts'
 import type { Setting } from './evaluator.ts'
+import { createPathNoiseRecorder } from './path-noise.ts'
 import { type Approach, createPredictor, transformOf } from './predict.ts'
 import { createRecorder, type Recorder } from './record.ts'
 import { checkpointSpacing, smooth } from './smooth.ts'
 import { caveatsOf } from './suitability.ts'
-import { firstValueName, type Sensors, type System, systemOf } from './system.ts'
+import { firstValueName, type Sensors, type NormalSystem, normalSystemOf } from './system.ts'
 
 export interface GaussianOptions extends Approach {
   level: number
@@ -21,7 +22,7 @@ export interface GaussianOptions extends Approach {
 /** The share of a smoothing run's time that its first pass takes. */
 const FIRST_PASS = 0.25
 
-function settingOf(model: Model, system: System, data: Timeline, feeds: readonly Feed[]): Setting {
+function settingOf(model: Model, system: NormalSystem, data: Timeline, feeds: readonly Feed[]): Setting {
   const constants = parameterValues(model)
   for (const { channel, readings, anchorRow } of feeds) {
     if (channel.kind !== 'sample') constants.set(firstValueName(channel.name), readings[anchorRow] ?? 0)
@@ -42,7 +43,7 @@ function checkFinite({ size, mean, loadings }: Belief, names: readonly string[],
 }
 
 /** Predicts and corrects one row, and returns its readings' log density. */
-function createStep(system: System, setting: Setting, feeds: readonly Feed[], approach: Approach): Corrector {
+function createStep(system: NormalSystem, setting: Setting, feeds: readonly Feed[], approach: Approach): Corrector {
   const { time } = setting.data
   const feedsOf = (sensors: Sensors): Feed[] => sensors.channels.map((index) => feeds[index])
   const initial = transformOf(setting, system.initial, approach.unscented)
@@ -50,6 +51,10 @@ function createStep(system: System, setting: Setting, feeds: readonly Feed[], ap
   const { noiseFree, sampled } = system
   const constrain = noiseFree.channels.length > 0 && createNoiseFreeCorrector(setting, noiseFree, feedsOf(noiseFree))
   const correct = createCorrector(transformOf(setting, sampled, approach.unscented), feedsOf(sampled), time)
+
+  const paths = feeds.filter((feed) => feed.channel.kind === 'path' && feed.innovations)
+  const diffusion = system.dynamics.time === 'continuous' ? system.dynamics.diffusion : []
+  const notePathNoise = paths.length > 0 && createPathNoiseRecorder(setting, diffusion.slice(-paths.length), paths)
 
   function start(belief: Belief): void {
     for (let i = 0; i < belief.size; i++) belief.loadings.data[i * belief.loadings.columns + i] = 1
@@ -61,7 +66,9 @@ function createStep(system: System, setting: Setting, feeds: readonly Feed[], ap
     if (row === 0) start(belief)
     else predict(belief, row)
     checkFinite(belief, system.variables, row)
-    return (constrain ? constrain(belief, row) : 0) + correct(belief, row)
+    const logDensity = (constrain ? constrain(belief, row) : 0) + correct(belief, row)
+    if (notePathNoise) notePathNoise(belief, row)
+    return logDensity
   }
 }
 
@@ -106,7 +113,7 @@ export function runGaussian(model: Model, data: Timeline, options: GaussianOptio
   const smoothing = wanted && options.smooth
   const innovations = wanted ? model.channels.map(({ name }) => createInnovations(name, time.length)) : []
   const feeds = model.channels.map((channel, i) => createFeed(channel, data.readings[i], innovations[i]))
-  const system = systemOf(model)
+  const system = normalSystemOf(model)
   const setting = settingOf(model, system, data, feeds)
   const step = createStep(system, setting, feeds, options)
   const recorder = wanted ? createRecorder(model, system.outputs, setting, options.level) : undefined

@@ -1,3 +1,4 @@
+import { InputError, RunError } from '../../errors.ts'
 import { isAffine } from '../../expression/affine.ts'
 import { mentions } from '../../expression/walk.ts'
 import { type Belief, moveTo } from './belief.ts'
@@ -22,6 +23,11 @@ export type Predictor = (belief: Belief, row: number) => void
 
 /** No sub-step is shorter than this share of its row: at a step in the equations the error never gets small. */
 const SHORTEST_SHARE = 2 ** -20
+/** How many such sub-steps a row may take although their error is too large. */
+const MOST_FORCED = 1000
+const TOO_STIFF =
+  'the equations change too fast to follow, even in a millionth of a row. ' +
+  'They may be very stiff, or chatter at a step such as sign(x): soften it, or set --max-step.'
 
 /** Sigma points add nothing to a linear map but rounding error. */
 export function transformOf(setting: Setting, map: NoisyMap, sigmaPoints: boolean): Transform {
@@ -50,24 +56,37 @@ function inOneStep(transform: Transform, time: Float64Array, steps?: Float64Arra
   }
 }
 
-/** Every row starts afresh from one whole step, so that it depends on nothing but the belief, as the smoother needs. */
-function inSubSteps(transform: Transform, time: Float64Array, maxStep: number | undefined): Predictor {
+function inEvenSteps(transform: Transform, time: Float64Array, maxStep: number): Predictor {
+  if (time.some((now, row) => SHORTEST_SHARE * (now - time[row - 1]) > maxStep)) {
+    throw new InputError(`Sub-steps of ${maxStep} (--max-step) would be over a million a row. Choose longer ones.`)
+  }
   return (belief, row) => {
     const span = time[row] - time[row - 1]
-    let wanted = maxStep ?? span
-    for (let left = span; left > 0;) {
-      const step = left / Math.max(1, Math.ceil(left / wanted - 1e-6))
+    const count = Math.ceil((span / maxStep) * (1 - 1e-9))
+    for (let i = 0; i < count; i++) {
+      transform.apply(belief, row - 1, time[row - 1] + (i * span) / count, span / count)
+      moveTo(belief, transform.image)
+    }
+  }
+}
+
+/** Every row starts afresh from one whole step, so that it depends on nothing but the belief, as the smoother needs. */
+function inControlledSteps(transform: Transform, time: Float64Array): Predictor {
+  return (belief, row) => {
+    const span = time[row] - time[row - 1]
+    const shortest = SHORTEST_SHARE * span
+    let forced = 0
+    for (let left = span, wanted = span; left > 0;) {
+      const step = wanted >= left ? left : left / Math.ceil(left / wanted)
       const error = transform.apply(belief, row - 1, time[row - 1] + (span - left), step)
-      const shortest = wanted <= SHORTEST_SHARE * span
-      if (maxStep !== undefined || error <= 1 || shortest) {
+      if (error <= 1 || wanted <= shortest) {
         moveTo(belief, transform.image)
         left -= step
-        if (shortest && !Number.isFinite(error)) return
+        if (left === 0 || !belief.mean.every(Number.isFinite)) return
+        if (!(error <= 1) && ++forced > MOST_FORCED) throw new RunError(TOO_STIFF)
       }
-      if (maxStep === undefined && left > 0) {
-        const factor = Number.isNaN(error) ? 0 : 0.8 / Math.sqrt(Math.sqrt(error))
-        wanted = Math.max(SHORTEST_SHARE * span, step * Math.min(4, Math.max(0.1, factor)))
-      }
+      const factor = Number.isNaN(error) ? 0 : 0.8 / Math.sqrt(Math.sqrt(error))
+      wanted = Math.max(shortest, step * Math.min(4, Math.max(0.1, factor)))
     }
   }
 }
@@ -83,5 +102,5 @@ export function createPredictor(setting: Setting, dynamics: Dynamics, approach: 
   }
   const step = rungeKuttaStep(variables, dynamics, approach.tolerance)
   const transform = approach.unscented && !linear ? unscented(setting, step) : linearised(setting, step)
-  return inSubSteps(transform, time, approach.maxStep)
+  return approach.maxStep ? inEvenSteps(transform, time, approach.maxStep) : inControlledSteps(transform, time)
 }

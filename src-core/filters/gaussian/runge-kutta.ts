@@ -1,9 +1,10 @@
 // One sub-step of a stochastic differential equation, written out as expressions so that it compiles to a single call.
-import { add, call, div, dot, type Expr, mul, num, type Operand, sub, sum, sym, ZERO } from '../../expression/expr.ts'
+import { add, call, div, dot, type Expr, isZero, mul, num, type Operand } from '../../expression/expr.ts'
+import { square, sum, sym, ZERO } from '../../expression/expr.ts'
 import { mentions, substitution } from '../../expression/walk.ts'
 import type { Expansion } from './expansion.ts'
 import { deviationName } from './evaluator.ts'
-import { slopesOf } from './system.ts'
+import { type Motion, slopesOf } from './system.ts'
 
 /** The mean, then any number of small deviations from it. */
 type Bundle = Expr[][]
@@ -12,13 +13,19 @@ interface Tangent {
   start: Expr[]
   noise(fraction: number): Operand[]
 }
+type Shape = (fraction: number) => number
 type Rates = (bundle: Bundle, fraction: number) => Bundle
 
+/** Up to this many products a stage, all deviations are written out together. That is fastest, but grows as the cube. */
+const MOST_UNROLLED = 400
 const STEP = sym('dt')
 const GAUSS_NODES = [0.5 - Math.sqrt(3) / 6, 0.5 + Math.sqrt(3) / 6]
-/** The first two orthonormal polynomials. White noise is replaced by its parts along them, exact for a double integrator. */
-const NOISE_SHAPES = [(): number => 1, (fraction: number): number => Math.sqrt(3) * (2 * fraction - 1)]
+// Orthonormal polynomials. White noise is replaced by its parts along the first two: exact for a double integrator.
+const LEVEL: Shape = () => 1
+const RAMP: Shape = (s) => Math.sqrt(3) * (2 * s - 1)
+const BOWL: Shape = (s) => Math.sqrt(5) * (6 * s * s - 6 * s + 1)
 
+const part = (fraction: number): Expr => mul(fraction, STEP)
 const abs = (expr: Expr): Expr => call('abs', expr)
 /** Uneven weights, so that no symmetry of a model hides one of its modes from the error estimate. */
 const uneven = (index: number): number => 0.5 + ((index * 0.618) % 1)
@@ -29,11 +36,15 @@ function combine(...terms: [Operand, Bundle][]): Bundle {
   )
 }
 
-function ratesOf(variables: readonly string[], drift: Expr[], diffusion: Expr[][], tangents: Tangent[]): Rates {
-  const slopes = slopesOf(drift, variables)
+function ratesOf(
+  variables: readonly string[],
+  { drift, diffusion }: Motion,
+  slopes: Expr[][],
+  tangents: Tangent[],
+): Rates {
   const density = div(1, call('sqrt', STEP))
   return ([mean, ...deviations], fraction) => {
-    const here = substitution([...variables, 't'], [...mean, add(sym('t'), mul(fraction, STEP))])
+    const here = substitution([...variables, 't'], [...mean, add(sym('t'), part(fraction))])
     const [slopesHere, diffusionHere] = [slopes, diffusion].map((table) =>
       table.map((row) => row.map((entry) => here(entry))),
     )
@@ -45,77 +56,81 @@ function ratesOf(variables: readonly string[], drift: Expr[], diffusion: Expr[][
   }
 }
 
-/** The classical fourth-order step, and its distance from Gauss's rule along the cubic through its two ends. */
-function integrate(rates: Rates, start: Bundle): { end: Bundle; defect: Bundle } {
-  const part = (fraction: number): Expr => mul(fraction, STEP)
+/** The classical fourth-order step's change. */
+function changeOver(rates: Rates, start: Bundle): Bundle {
   const first = rates(start, 0)
   const second = rates(combine([1, start], [part(0.5), first]), 0.5)
   const third = rates(combine([1, start], [part(0.5), second]), 0.5)
   const fourth = rates(combine([1, start], [STEP, third]), 1)
-  const change = combine([part(1 / 6), combine([1, first], [2, second], [2, third], [1, fourth])])
-  const end = combine([1, start], [1, change])
-  const last = rates(end, 1)
-  const [early, late] = GAUSS_NODES.map((s) =>
-    rates(
-      combine(
-        [1, start],
-        [s * s * (3 - 2 * s), change],
-        [part(s * (1 - s) ** 2), first],
-        [part(s * s * (s - 1)), last],
-      ),
-      s,
-    ),
+  return combine([part(1 / 6), combine([1, first], [2, second], [2, third], [1, fourth])])
+}
+
+/** How far a change is from Gauss's rule along the cubic through the step's two ends: an estimate of its error. */
+function defectOf(rates: Rates, start: Bundle, change: Bundle): Bundle {
+  const [first, last] = [rates(start, 0), rates(combine([1, start], [1, change]), 1)]
+  const cubicAt = (s: number): Bundle =>
+    combine([1, start], [s * s * (3 - 2 * s), change], [part(s * (1 - s) ** 2), first], [part(s * s * (s - 1)), last])
+  const [early, late] = GAUSS_NODES.map((s) => rates(cubicAt(s), s))
+  return combine([1, change], [part(-0.5), combine([1, early], [1, late])])
+}
+
+/** The deviation that starts as the first of `weights`, driven by the rest: a level and a ramp for each noise. */
+function tangentOf(weights: Expr[], size: number): Tangent {
+  const noises = Array.from({ length: (weights.length - size) / 2 }, (_, k) =>
+    weights.slice(size + 2 * k, size + 2 * k + 2),
   )
-  return { end, defect: combine([1, change], [part(-0.5), combine([1, early], [1, late])]) }
+  return { start: weights.slice(0, size), noise: (s) => noises.map((pair) => dot(pair, [LEVEL(s), RAMP(s)])) }
+}
+
+/** A step's error in one variable, against `tolerance` of its spread; one that is known exactly is held to its size. */
+function relativeError(defect: Expr, neglected: Expr, spread: Expr, size: Expr, tolerance: number): Expr {
+  const allowed = add(mul(tolerance, spread), mul(1e-6 * tolerance + 1e-15, size))
+  return div(add(defect, div(square(neglected), spread)), allowed)
 }
 
 /**
  * Moves the mean over `dt`, and the variables' and the noises' deviations through the dynamics along it. Its error is
- * measured against `tolerance` standard deviations, on the mean and on one deviation of typical size.
+ * that of the mean, that of one deviation of typical size, and the variance that the next shape of noise would add.
  */
-export function rungeKuttaStep(
-  variables: readonly string[],
-  { drift, diffusion }: { drift: Expr[]; diffusion: Expr[][] },
-  tolerance: number,
-): Expansion {
-  const wieners = diffusion[0]
+export function rungeKuttaStep(variables: readonly string[], motion: Motion, tolerance: number): Expansion {
+  const { drift, diffusion } = motion
+  const [size, wieners] = [variables.length, diffusion[0]]
   const deviations = variables.map((name) => sym(deviationName(name)))
-  const typical: Tangent = {
-    start: deviations.map((deviation, i) => mul(uneven(i), deviation)),
-    noise: (fraction) => wieners.map((_, k) => uneven(k) * (NOISE_SHAPES[0](fraction) + NOISE_SHAPES[1](fraction))),
-  }
-  const moved = variables.map((_, j): Tangent => ({
-    start: variables.map((_, i) => num(Number(i === j))),
-    noise: () => wieners.map(() => 0),
-  }))
-  const driven = wieners.flatMap((_, j) =>
-    NOISE_SHAPES.map((shape): Tangent => ({
-      start: variables.map(() => ZERO),
-      noise: (fraction) => wieners.map((_, k) => (k === j ? shape(fraction) : 0)),
-    })),
-  )
-  const step = (tangents: Tangent[]): ReturnType<typeof integrate> =>
-    integrate(ratesOf(variables, drift, diffusion, tangents), [
-      variables.map(sym),
-      ...tangents.map((each) => each.start),
-    ])
-  const { end, defect } = step([typical, ...moved, ...driven])
-  const [values, typicalEnd, ...ends] = end
-  const table = (columns: Bundle): Expr[][] => variables.map((_, i) => columns.map((column) => column[i]))
-  const errors = variables.map((name, i) => {
-    // A variable that is known exactly is held to a small share of its size.
-    const size = add(abs(sym(name)), abs(values[i]))
-    const allowed = add(
-      mul(tolerance, add(deviations[i], abs(typicalEnd[i]))),
-      mul(1e-6 * tolerance + 1e-15, size),
-      1e-30,
-    )
-    return div(add(abs(defect[0][i]), abs(defect[1][i])), allowed)
+  const seeds = Array.from({ length: size + 2 * wieners.length }, (_, i) => `#seed:${i}`)
+  const slopes = slopesOf(drift, variables)
+  const unrolled = seeds.length * slopes.flat().filter((slope) => !isZero(slope)).length <= MOST_UNROLLED
+  const columns = unrolled
+    ? seeds.map((_, j) => seeds.map((_, i) => num(Number(i === j))))
+    : [seeds.map((seed) => sym(seed))]
+  const everyNoise =
+    (shape: Shape): Tangent['noise'] =>
+    (s) =>
+      wieners.map((_, k) => uneven(k) * shape(s))
+  const tangents: Tangent[] = [
+    {
+      start: deviations.map((deviation, i) => mul(uneven(i), deviation)),
+      noise: everyNoise((s) => LEVEL(s) + RAMP(s)),
+    },
+    { start: variables.map(() => ZERO), noise: everyNoise(BOWL) },
+    ...columns.map((weights) => tangentOf(weights, size)),
+  ]
+  const rates = ratesOf(variables, motion, slopes, tangents)
+  const start = [variables.map((name) => sym(name)), ...tangents.map((each) => each.start)]
+  const change = changeOver(rates, start)
+  const [values, typical, neglected, ...ends] = combine([1, start], [1, change])
+  const defects = defectOf(rates, start.slice(0, 2), change.slice(0, 2))
+  const errors = values.map((value, i) => {
+    const defect = sum(defects.map((each) => abs(each[i])))
+    const spread = add(deviations[i], abs(typical[i]), 1e-30)
+    return relativeError(defect, neglected[i], spread, add(abs(start[0][i]), abs(value)), tolerance)
   })
+  const table = (some: Bundle): Expr[][] => variables.map((_, i) => some.map((column) => column[i]))
   return {
     values,
-    slopes: table(ends.slice(0, moved.length)),
-    gains: table(ends.slice(moved.length)),
+    derivatives: unrolled
+      ? { slopes: table(ends.slice(0, size)), gains: table(ends.slice(size)) }
+      : { seeds, change: ends[0] },
+    noiseCount: seeds.length - size,
     gainsVary: mentions(diffusion.flat(), variables),
     turns: variables.map(() => false),
     error: sum(errors),

@@ -3,7 +3,8 @@ import { jacobian } from '../../expression/derivative.ts'
 import { add, call, type Expr, mul, select, sym, ZERO } from '../../expression/expr.ts'
 import { mentions, substitution } from '../../expression/walk.ts'
 import { lawCentre, lawDeviation } from '../../model/law.ts'
-import { type Channel, type Differential, type Law, type Model, namesOf } from '../../model/model.ts'
+import { type Channel, type Law, type Model, namesOf } from '../../model/model.ts'
+import { exactExpansion, systemOf } from '../../model/system.ts'
 
 /** Values that depend on the system's variables and on the standard normal `noises`. */
 export interface NoisyMap {
@@ -18,10 +19,15 @@ export interface Sensors extends NoisyMap {
   channels: number[]
 }
 
-export type Dynamics =
-  { time: 'discrete'; next: NoisyMap } | { time: 'continuous'; drift: Expr[]; diffusion: Expr[][]; wraps: boolean[] }
+/** A row for each variable; in `diffusion`, a column for each Wiener increment. */
+export interface Motion {
+  drift: Expr[]
+  diffusion: Expr[][]
+}
 
-export interface System {
+export type Dynamics = { time: 'discrete'; next: NoisyMap } | ({ time: 'continuous' } & Motion)
+
+export interface NormalSystem {
   /** The states, then the paths, which are states that are read without noise. */
   variables: string[]
   /** Gives the variables at the first row, when they are standard normal going in. */
@@ -49,15 +55,13 @@ function initialValues(model: Model): Expr[] {
   return values.slice(model.channels.length)
 }
 
-function dynamicsOf(model: Model, paths: Differential[], wraps: boolean[], expand: (expr: Expr) => Expr): Dynamics {
+function dynamicsOf(model: Model, wraps: boolean[], expand: (expr: Expr) => Expr): Dynamics {
   if (model.time === 'continuous') {
-    const differentials = [...model.differentials, ...paths]
-    const drift = differentials.map((each) => expand(each.drift))
+    const { differentials } = systemOf(model)
     return {
       time: 'continuous',
-      drift,
-      diffusion: differentials.map((each) => each.diffusion.map((term) => expand(term))),
-      wraps,
+      drift: differentials.map((each) => each.drift),
+      diffusion: differentials.map((each) => each.diffusion),
     }
   }
   const noises = namesOf(model.noises)
@@ -80,22 +84,17 @@ function sensorsOf(model: Model, sampled: boolean, expand: (expr: Expr) => Expr)
 }
 
 /** Leaves out jumps and regimes, and stands a normal law of the same mean and variance in for any other. */
-export function systemOf(model: Model): System {
+export function normalSystemOf(model: Model): NormalSystem {
   const paths = model.channels.filter((channel) => channel.kind === 'path')
   const carried = [...model.states, ...paths]
   const wraps = carried.map((each) => each.wrap)
-  const exact = model.channels.filter((channel) => channel.kind === 'exact')
-  const expand = substitution(
-    namesOf(exact),
-    exact.map((channel) => channel.value),
-  )
+  const expand = exactExpansion(model)
   const starts = [...initialValues(model), ...paths.map((path) => sym(firstValueName(path.name)))]
-  const differentials = paths.map((path) => path.differential)
   const outputs = model.outputs.map((output) => expand(output.value))
   return {
     variables: namesOf(carried),
     initial: { values: starts, noises: [], wraps },
-    dynamics: dynamicsOf(model, differentials, wraps, expand),
+    dynamics: dynamicsOf(model, wraps, expand),
     noiseFree: sensorsOf(model, false, expand),
     sampled: sensorsOf(model, true, expand),
     outputs: { values: outputs, noises: [], wraps: outputs.map(() => false) },

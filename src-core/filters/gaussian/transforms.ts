@@ -1,8 +1,7 @@
 // The two ways to take a normal law through a nonlinear map, which are all that sets `ekf` and `ukf` apart.
-import { ZERO } from '../../expression/expr.ts'
 import { wrapAngle } from '../../numerics/angle.ts'
 import { type Belief, createNormal, deviation, type Normal } from './belief.ts'
-import { byColumn, createEvaluator, type Evaluator, type Setting } from './evaluator.ts'
+import { compileExpansion, type Evaluator, type Setting } from './evaluator.ts'
 import { type Expansion, REACH } from './expansion.ts'
 
 export interface Transform {
@@ -42,13 +41,12 @@ export function projectLoadings(belief: Belief, slopes: Float64Array, offset: nu
 
 /** Replaces the map by its tangent at the belief's mean, or at `point`, which is read at each use. */
 export function linearised(setting: Setting, expansion: Expansion, point?: Float64Array): Transform {
-  const { values, slopes, error } = expansion
+  const { values, noiseCount, error } = expansion
   const [size, count] = [setting.variables.length, values.length]
-  const gains = byColumn(expansion.gains)
-  const evaluator = createEvaluator(setting, [error ?? ZERO, ...values, ...gains, ...slopes.flat()])
+  const evaluator = compileExpansion(setting, expansion, 'slopes')
   const { inputs, outputs } = evaluator
-  const [gainsAt, slopesAt] = [1 + count, 1 + count + gains.length]
-  const image = createNormal(size + (expansion.gains[0]?.length ?? 0), count)
+  const [gainsAt, slopesAt] = [1 + count, 1 + count + noiseCount * count]
+  const image = createNormal(size + noiseCount, count)
   const { mean } = image
   const loadings = image.loadings.data
 
@@ -86,12 +84,12 @@ function evaluatePushed({ inputs, run }: Evaluator, belief: Belief, source: numb
  * Gains that vary go through the same transform, which averages the noise's covariance over the belief.
  */
 export function unscented(setting: Setting, expansion: Expansion): Transform {
-  const { values, turns, gainsVary, error = ZERO } = expansion
+  const { values, turns, gainsVary, noiseCount } = expansion
   const [size, count] = [setting.variables.length, values.length]
-  const gains = byColumn(expansion.gains)
-  const centre = createEvaluator(setting, [error, ...values, ...gains])
-  const around = createEvaluator(setting, [error, ...values, ...(gainsVary ? gains : [])])
-  const noiseEnd = size + (expansion.gains[0]?.length ?? 0) * (gainsVary ? 1 + 2 * size : 1)
+  const gainCount = noiseCount * count
+  const centre = compileExpansion(setting, expansion, 'gains')
+  const around = compileExpansion(setting, expansion, gainsVary ? 'gains' : 'values')
+  const noiseEnd = size + noiseCount * (gainsVary ? 1 + 2 * size : 1)
   const image = createNormal(noiseEnd + size, count)
   const loadings = image.loadings.data
   const [up, down] = [0, 1].map(() => new Float64Array(around.outputs.length - 1))
@@ -127,8 +125,8 @@ export function unscented(setting: Setting, expansion: Expansion): Transform {
       } else {
         const at = gainsAt + k - count
         loadings[at] += bend
-        loadings[at + (1 + 2 * source) * gains.length] = slope
-        loadings[at + (2 + 2 * source) * gains.length] = Math.SQRT2 * bend
+        loadings[at + (1 + 2 * source) * gainCount] = slope
+        loadings[at + (2 + 2 * source) * gainCount] = Math.SQRT2 * bend
       }
     }
   }
@@ -141,7 +139,7 @@ export function unscented(setting: Setting, expansion: Expansion): Transform {
     evaluatePushed(centre, belief, 0, 0)
     worstError = centre.outputs[0]
     for (let k = 0; k < count; k++) image.mean[k] = centre.outputs[1 + k]
-    for (let k = 0; k < gains.length; k++) loadings[gainsAt + k] = centre.outputs[1 + count + k]
+    for (let k = 0; k < gainCount; k++) loadings[gainsAt + k] = centre.outputs[1 + count + k]
     for (let source = 0; source < size; source++) addSource(belief, source)
     return worstError
   }

@@ -13,8 +13,8 @@ const matrices = (rows, columns) =>
 const always = (...parts) => fc.assert(fc.property(...parts), { seed: 1, numRuns: 60 })
 
 describe('factors', () => {
-  it('finds a root of a singular covariance, and solves with it', () => {
-    always(matrices(4, 2), (b) => {
+  it('finds a root of a singular covariance, and solves with it', async () => {
+    await always(matrices(4, 2), (b) => {
       const covariance = m.multiplyTransposed(b, b)
       const root = cholesky(covariance)
       expect(distance(m.multiplyTransposed(root, root), covariance)).toBeLessThan(1e-9)
@@ -42,8 +42,8 @@ describe('factors', () => {
     ).toBeUndefined()
   })
 
-  it('decomposes a symmetric matrix', () => {
-    always(matrices(3, 3), (a) => {
+  it('decomposes a symmetric matrix', async () => {
+    await always(matrices(3, 3), (a) => {
       const { values, vectors } = symmetricEigen(m.symmetrise(a))
       expect(distance(m.sandwich(vectors, m.diagonalMatrix(values)), a)).toBeLessThan(1e-12)
     })
@@ -82,8 +82,8 @@ describe('discretisation', () => {
 describe('steady states', () => {
   const unit = m.identity(3)
 
-  it('satisfies the Lyapunov equations of stable systems, and refuses others', () => {
-    always(matrices(3, 3), (raw) => {
+  it('satisfies the Lyapunov equations of stable systems, and refuses others', async () => {
+    await always(matrices(3, 3), (raw) => {
       const a = m.addScaled(raw, unit, -28)
       const p = equations.solveLyapunov(a, unit)
       expect(distance(m.symmetrise(m.multiply(a, p)), m.scale(unit, -0.5))).toBeLessThan(1e-12)
@@ -94,8 +94,8 @@ describe('steady states', () => {
     expect(equations.solveLyapunov(m.diagonalMatrix([-1, 0, -1]), unit)).toBeUndefined()
   })
 
-  it('satisfies the Riccati equations of unstable systems', () => {
-    always(matrices(3, 3), (raw) => {
+  it('satisfies the Riccati equations of unstable systems', async () => {
+    await always(matrices(3, 3), (raw) => {
       const a = m.scale(raw, 0.2)
       const p = equations.solveRiccati(a, unit, unit, unit)
       const gained = m.addScaled(m.scale(m.symmetrise(m.multiply(a, p)), 2), unit)
