@@ -1,4 +1,5 @@
 // The way to the highest summit: rough climbs from several starts, then a careful one from the best.
+import { addScaled, scale } from '../numerics/matrix.ts'
 import { createRandom } from '../numerics/random.ts'
 import { climb, drawsFrom, type Effort, longestReach, type Position, type Summit } from './climb.ts'
 import type { Coordinate } from './coordinates.ts'
@@ -40,7 +41,13 @@ export function climbRoughly(landscape: Landscape, at: Point, onStep: Listener):
 
 export async function climbCarefully(landscape: Landscape, from: Position, onStep: Listener): Promise<Summit> {
   const effort = { tolerance: 0.05, mostSteps: landscape.noisy ? 6 : 100, replicates: 6, firstDraw: CAREFUL_DRAW }
-  const summit = await climb(landscape, from, { ...effort, onStep })
+  let summit = await climb(landscape, from, { ...effort, onStep })
+  if (landscape.noisy && summit.converged) {
+    // Noise may have ended that climb early, and tells more on a curvature than on a slope: take the mean of two.
+    const again = await climb(landscape, summit, { ...effort, firstDraw: CAREFUL_DRAW + 500, onStep })
+    const at = summit.at.map((place, i) => (place + again.at[i]) / 2)
+    if (again.converged) summit = { ...again, at, curvature: scale(addScaled(summit.curvature, again.curvature), 0.5) }
+  }
   // The last step's height was a forecast.
   const [height] = await meanHeights(landscape, [summit.at], drawsFrom(0, landscape.noisy ? effort.replicates : 1))
   return { ...summit, height }

@@ -49,12 +49,9 @@ export function describeParameter(
 ): Pick<FittedParameter, 'standardError' | 'interval' | 'profile'> {
   const place = summit.at[index]
   // A level ridge that bends looks curved to a survey, but not to a walk along it.
-  const levelRidge = walks
-    ?.flat()
-    .some(
-      ({ at, height }) =>
-        Math.abs(at[index] - place) > 3 * deviation && Math.abs(summit.height - height) < 0.02 && !summit.noise,
-    )
+  const isLevel = ({ at, height }: ProfilePoint): boolean =>
+    Math.abs(at[index] - place) > Math.min(0.9, 3 * deviation) && Math.abs(summit.height - height) < 0.02
+  const levelRidge = !summit.noise && walks?.flat().some(isLevel)
   const determined = !bound && deviation < FLAT_DEVIATION && !levelRidge
   const [low, high] = [-1, 1].map((side, k) => {
     const quadratic = determined ? place + side * Math.sqrt(2 * INTERVAL_DROP) * deviation : undefined

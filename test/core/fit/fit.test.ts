@@ -83,7 +83,7 @@ describe('a normal sample', () => {
   })
 
   it('says that it did not converge against a wall that no bound declares', async () => {
-    const result = await fitted(independent({ a: 0 }, 'normal(a + 0.01*sqrt(1 - a), 1)'), SAMPLE, ['a'], { starts: 1 })
+    const result = await fitted(independent({ a: 0 }, 'normal(a - 0.01*sqrt(1 - a), 1)'), SAMPLE, ['a'], { starts: 1 })
     expect(result.parameters[0].value).toBeCloseTo(1, 2)
     expect(result.converged).toBe(false)
     expect(result.warnings[0]).toMatch(/did not converge/)
