@@ -8,7 +8,7 @@ import { useModelStore } from '../stores/model.ts'
 import { SCREEN_NAMES, type ScreenName, useNavigationStore } from '../stores/navigation.ts'
 import { useProjectStore } from '../stores/project.ts'
 import { useRunsStore } from '../stores/runs.ts'
-import { type Direction, useHistory } from './history.ts'
+import { type Direction, useScreenHistory } from './history.ts'
 import { chooseAndOpen } from './open.ts'
 
 export const ON_MAC = navigator.userAgent.includes('Macintosh')
@@ -25,7 +25,7 @@ function focusedField(): HTMLElement | undefined {
 export const useCommands = defineStore('commands', () => {
   const [activity, appearance, navigation] = [useActivityStore(), useAppearanceStore(), useNavigationStore()]
   const [project, model] = [useProjectStore(), useModelStore()]
-  const stepHistory = useHistory()
+  const stepHistory = useScreenHistory()
 
   const screens = Object.fromEntries(SCREEN_NAMES.map((name) => [name, () => navigation.go(name)]))
   const actions: Record<Exclude<CommandId, Direction>, () => unknown> = {

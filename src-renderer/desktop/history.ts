@@ -1,56 +1,42 @@
 // Undo and redo act on the screen on show, so that nothing changes out of sight.
-import { useDebounceFn } from '@vueuse/core'
 import { watch } from 'vue'
-import type { SectionName } from '../../src-core/project/project.ts'
+import { useHistory } from '../stores/history.ts'
 import { useModelStore } from '../stores/model.ts'
 import { type ScreenName, useNavigationStore } from '../stores/navigation.ts'
 import { useProjectStore } from '../stores/project.ts'
 import { useReportStore } from '../stores/report.ts'
 import { type Section, useSections } from '../stores/sections.ts'
 
-const SECTION_OF: Partial<Record<ScreenName, SectionName>> = { data: 'data' }
-/** Changes closer together than this, as in a drag, are one step. */
-const PAUSE_MS = 400
-const MAX_STEPS = 100
-
 export type Direction = 'undo' | 'redo'
-type History = Record<Direction, () => void>
+type Steps = Record<Direction, () => void>
 
-function trackSection(section: Section<unknown>, generation: () => number): History {
+/** For a store without a history of its own: one made of its snapshots. */
+function useSnapshotSteps(section: Section<unknown>): Steps {
+  const project = useProjectStore()
   const state = (): string => JSON.stringify(section.snapshot())
-  let [past, present, future] = [[] as string[], state(), [] as string[]]
-
-  function commit(): void {
-    if (state() !== present) [past, present, future] = [[...past, present].slice(-MAX_STEPS), state(), []]
+  const history = useHistory(state())
+  watch(state, (now) => now === history.present.value || history.record(now, 'change'))
+  watch(
+    () => project.generation,
+    () => history.reset(state()),
+    { flush: 'post' },
+  )
+  const step = (direction: Direction) => (): void => {
+    history[direction]()
+    if (history.present.value !== state()) section.restore(JSON.parse(history.present.value))
   }
-
-  function step(from: string[], to: string[]): void {
-    const target = from.pop()
-    if (target === undefined) return
-    to.push(present)
-    section.restore(JSON.parse(target))
-    present = state()
-  }
-
-  watch(state, useDebounceFn(commit, PAUSE_MS))
-  watch(generation, () => ([past, present, future] = [[], state(), []]), { flush: 'post' })
-  return {
-    undo: () => (commit(), step(past, future)),
-    redo: () => (commit(), step(future, past)),
-  }
+  return { undo: step('undo'), redo: step('redo') }
 }
 
-export function useHistory(): (direction: Direction) => void {
-  const [sections, project, navigation] = [useSections(), useProjectStore(), useNavigationStore()]
-  const histories = new Map<string, History>([
-    ['model', useModelStore()],
-    ['report', useReportStore()],
-  ])
-  for (const [screen, section] of Object.entries(SECTION_OF)) {
-    histories.set(
-      screen,
-      trackSection(sections[section], () => project.generation),
-    )
+export function useScreenHistory(): (direction: Direction) => void {
+  const [sections, navigation] = [useSections(), useNavigationStore()]
+  const steps: Partial<Record<ScreenName, Steps>> = {
+    model: useModelStore(),
+    data: useSnapshotSteps(sections.data),
+    estimate: useSnapshotSteps(sections.runs),
+    jumps: useSnapshotSteps(sections.jumps),
+    observer: useSnapshotSteps(sections.observer),
+    report: useReportStore(),
   }
-  return (direction) => histories.get(navigation.screen)?.[direction]()
+  return (direction) => steps[navigation.screen]?.[direction]()
 }

@@ -1,0 +1,27 @@
+// Times the service's own overhead: what a rerun pays on top of its computation.
+import { createService } from '../../src-main/service/service.ts'
+import { resourcePath } from '../../src-main/files/installation.ts'
+import { readModelFile } from '../../src-main/files/model-file.ts'
+
+const REPEATS = 51
+
+const service = createService({ interactive: true })
+const request = {
+  model: await readModelFile(resourcePath('examples/nile/model.yaml')),
+  data: { recordings: [{ path: resourcePath('examples/nile/nile.csv') }] },
+}
+
+const rows = []
+for (const method of ['kalman', 'bootstrap']) {
+  const [calls, runs] = [[], []]
+  for (let repeat = 0; repeat < REPEATS; repeat++) {
+    const start = performance.now()
+    const { seconds } = await service.call('runs.run', { ...request, method })
+    calls.push(performance.now() - start)
+    runs.push(1000 * seconds)
+  }
+  const median = (times) => Number(times.sort((a, b) => a - b)[REPEATS >> 1].toFixed(2))
+  rows.push({ method, 'whole call, ms': median(calls), 'filter alone, ms': median(runs) })
+}
+await service.close()
+console.table(rows)
