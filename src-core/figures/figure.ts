@@ -28,11 +28,15 @@ const limitsSchema = z.object({ from: z.number().optional(), to: z.number().opti
 
 const panelSchema = z.object({
   recipe: chartRecipeSchema,
+  /** What lists call it. */
+  name: z.string().default(''),
   /** Stands in for the chart's own. */
   title: z.string().optional(),
   /** These stand in for the axes' titles, units and all. */
   xTitle: z.string().optional(),
   yTitle: z.string().optional(),
+  /** Other words for the legend's entries. An empty text leaves one out. */
+  legend: z.array(z.object({ name: z.string(), text: z.string() })).default([]),
   /** A time axis follows the figure's `times` instead. */
   x: limitsSchema.default({}),
   y: limitsSchema.default({}),

@@ -5,7 +5,7 @@ import { axisRange } from './chart/ranges.ts'
 import { formatValue } from './chart/scale.ts'
 import type { Surface } from './chart/surface.ts'
 import { type Figure, type FigurePanel, type Limits, panelLetter, type Sheet } from './figure.ts'
-import { type Axis, axisTitle, type ChartSpec, type Interval } from './spec.ts'
+import { type Axis, axisTitle, type ChartSpec, type Interval, type Layer } from './spec.ts'
 import { timeExtent, windowChart } from './window.ts'
 
 /** Finer than the eye sees on paper, and coarse enough for a small file. */
@@ -16,7 +16,7 @@ const printColumns = ({ width, panelsAcross }: Sheet): number =>
 
 /** The charts with the figure's titles and ranges, cut to its times. Thinned for print, unless `everyRow`. */
 export function figureCharts(
-  figure: Sheet & Pick<Figure, 'times'> & { panels: Omit<FigurePanel, 'recipe'>[] },
+  figure: Sheet & Pick<Figure, 'times'> & { panels: Partial<FigurePanel>[] },
   charts: ChartSpec[],
   everyRow = false,
 ): ChartSpec[] {
@@ -27,11 +27,18 @@ export function figureCharts(
     ? Infinity
     : printColumns({ ...figure, panelsAcross: Math.min(figure.panelsAcross, charts.length) })
   return charts.map((chart, index) => {
-    const { title = chart.title, xTitle, yTitle, x, y } = figure.panels[index]
-    const spec = windowChart(chart, { range, columns })
+    const { title = ownTitle(chart), xTitle, yTitle, x = {}, y = {}, legend = [] } = figure.panels[index] ?? {}
+    const renamed = (layer: Layer): Layer => ({
+      ...layer,
+      name: legend.find(({ name }) => name === layer.name)?.text ?? layer.name,
+    })
+    const spec = windowChart({ ...chart, layers: chart.layers.map(renamed) }, { range, columns })
     return { ...spec, title, x: adjusted(spec, 'x', xTitle, spec.x.time ? {} : x), y: adjusted(spec, 'y', yTitle, y) }
   })
 }
+
+/** A title that only repeats the y axis's is left out. */
+const ownTitle = ({ title, y }: ChartSpec): string => (title === y.title ? '' : title)
 
 function adjusted(spec: ChartSpec, direction: 'x' | 'y', title: string | undefined, limits: Limits): Axis {
   const axis = title === undefined ? spec[direction] : { ...spec[direction], title, unit: undefined }
@@ -44,6 +51,17 @@ function limited(fitted: Interval, { from = fitted[0], to = fitted[1] }: Limits,
   if (from >= to) throw new InputError(`${range}. Its start must be below its end.`)
   if (log && from <= 0) throw new InputError(`${range}, but a logarithmic axis must start above zero.`)
   return [from, to]
+}
+
+/** What the settings of a panel start from. The axes' ranges are those that are drawn. */
+export interface PanelFacts extends Pick<ChartSpec, 'title' | 'x' | 'y'> {
+  legend: string[]
+}
+
+export function panelFacts(whole: ChartSpec, drawn: ChartSpec): PanelFacts {
+  const axis = (direction: 'x' | 'y'): Axis => ({ ...whole[direction], range: axisRange(drawn, direction) })
+  const legend = [...new Set(whole.layers.flatMap(({ name }) => name || []))]
+  return { title: ownTitle(whole), x: axis('x'), y: axis('y'), legend }
 }
 
 /** The least height and width of a plot, in lines of text. */
@@ -101,11 +119,8 @@ export function layOutSheet(charts: ChartSpec[], panelsAcross: number, size: Int
   return panels
 }
 
-/** A title that only repeats the y axis's is left out. */
-function panelTitle({ title, y }: ChartSpec, index: number, count: number): string {
-  const words = title === y.title ? '' : title
-  return count > 1 ? `(${panelLetter(index)}) ${words}`.trim() : words
-}
+const panelTitle = ({ title }: ChartSpec, index: number, count: number): string =>
+  count > 1 ? `(${panelLetter(index)}) ${title}`.trim() : title
 
 const sharesTimeAxis = ({ x }: ChartSpec, below: ChartSpec | undefined): boolean =>
   !!x.time && !!below?.x.time && axisTitle(x) === axisTitle(below.x)

@@ -1,10 +1,12 @@
 import {
-  cloudRows,
   columnRuns,
   everyRow,
+  extremeRows,
   finiteRow,
   isCrowded,
   lineRows,
+  pointRows,
+  type Run,
   SCATTER_BUDGET,
   scatterRows,
 } from './chart/decimate.ts'
@@ -70,40 +72,44 @@ function windowLayer(layer: RowLayer, range: Interval, columns: number): RowLaye
   if (columns === Infinity) return keepRows(layer, everyRow([start, end]))
   const runs = columnRuns(x, range, columns)
   if (layer.type === 'band') return windowBand(layer, [[start - 1, start], ...runs, [end, end + 1]])
-  const { y } = layer
-  const joined = layer.type === 'line' || layer.type === 'step'
-  const inside = runs.flatMap((run) => (joined ? lineRows : cloudRows)(y, run))
+  if (layer.type === 'points' || layer.type === 'bars') {
+    const thinned = layer.thinned || isCloud(layer, runs)
+    return {
+      ...keepRows(
+        layer,
+        runs.flatMap((run) => (thinned ? extremeRows : pointRows)(layer.y, run)),
+      ),
+      thinned,
+    }
+  }
+  const { y, joinGaps } = layer
+  const inside = runs.flatMap((run) => lineRows(y, run))
   // A line also needs its neighbours outside the window, to reach the plot's edges.
-  const [before, after] = !joined
-    ? [-1, -1]
-    : layer.joinGaps
-      ? [finiteRow(y, start - 1, -1), finiteRow(y, end, y.length)]
-      : [start - 1, end]
+  const [before, after] = joinGaps ? [finiteRow(y, start - 1, -1), finiteRow(y, end, y.length)] : [start - 1, end]
   const rows = [before, ...inside, after].filter((row) => row >= 0 && row < x.length)
-  const thinned = joined ? inside.length < end - start : isCloud(layer, runs)
-  return { ...keepRows(layer, rows), thinned: layer.thinned || thinned }
+  return { ...keepRows(layer, rows), thinned: layer.thinned || inside.length < end - start }
 }
 
 /** Plain points that crowd most of their columns are drawn as one cloud. Markers stay markers. */
-function isCloud(layer: Exclude<RowLayer, BandLayer>, runs: Interval[]): boolean {
+function isCloud(layer: PointsLayer | BarsLayer, runs: Run[]): boolean {
   if (layer.type !== 'points' || layer.marker || layer.ids || layer.lo) return false
   return runs.filter((run) => isCrowded(layer.y, run)).length > runs.length / 2
 }
 
-/** Each crowded column becomes a rectangle from its lowest `lo` to its highest `hi`. */
-function windowBand(band: BandLayer, runs: Interval[]): BandLayer {
+/** A crowded column becomes one row, from its lowest `lo` to its highest `hi`. */
+function windowBand(band: BandLayer, runs: Run[]): BandLayer {
   const rows: Record<'x' | 'lo' | 'hi', number[]> = { x: [], lo: [], hi: [] }
-  let thinned = band.thinned
-  for (const [start, end] of runs) {
-    if (start < 0 || end > band.x.length) continue
-    const crowded = end - start > 2
-    const ends = end - start > 1 ? [start, end - 1] : [start]
-    const [lowest, highest] = [extremes(band.lo, start, end).least, extremes(band.hi, start, end).greatest]
-    rows.x.push(...ends)
-    rows.lo.push(...(crowded ? [lowest, lowest] : ends))
-    rows.hi.push(...(crowded ? [highest, highest] : ends))
-    thinned ||= crowded
+  const within = runs.filter(([start, end]) => start >= 0 && end <= band.x.length)
+  for (const [start, end] of within) {
+    if (end - start <= 2) {
+      for (const kept of Object.values(rows)) kept.push(...everyRow([start, end]))
+    } else {
+      rows.x.push((start + end) >>> 1)
+      rows.lo.push(extremes(band.lo, start, end).least)
+      rows.hi.push(extremes(band.hi, start, end).greatest)
+    }
   }
+  const thinned = band.thinned || within.some(([start, end]) => end - start > 2)
   return { ...band, x: take(band.x, rows.x), lo: take(band.lo, rows.lo), hi: take(band.hi, rows.hi), thinned }
 }
 

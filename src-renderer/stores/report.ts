@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia'
 import { computed, ref, shallowRef } from 'vue'
-import { type Figure, type FigurePanel } from '../../src-core/figures/figure.ts'
+import type { Figure, FigurePanel } from '../../src-core/figures/figure.ts'
 import { type SavedReport, savedReportSchema } from '../../src-core/report/saved.ts'
 
 const MOST_UNDO_STEPS = 200
@@ -11,7 +11,7 @@ const moved = <Item>(items: Item[], from: number, to: number): Item[] =>
 
 /** What a list or a menu calls a figure. */
 export function figureLabel({ panels, caption }: Figure): string {
-  return caption.trim() || panels.flatMap(({ title }) => title || []).join(', ') || 'Untitled'
+  return caption.trim() || panels.flatMap(({ title, name }) => title || name || []).join(', ') || 'Untitled'
 }
 
 /** The pinned figures and the report's settings. */

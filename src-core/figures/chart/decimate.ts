@@ -30,42 +30,38 @@ export function finiteRow(values: Series, row: number, stop: number): number {
 export const everyRow = ([start, end]: Run): number[] =>
   Array.from({ length: end - start }, (_, offset) => start + offset)
 
-const inOrder = (rows: number[]): number[] =>
-  rows.sort((a, b) => a - b).filter((row, place) => row >= 0 && row !== rows[place - 1])
-
 /** A column's first, least, greatest and last value. A column with no value keeps one row, which keeps the gap. */
 export function lineRows(y: Series, [start, end]: Run): number[] {
   if (end - start <= 4) return everyRow([start, end])
-  const { least, greatest } = extremes(y, start, end)
-  if (least < 0) return [start]
-  return inOrder([finiteRow(y, start, end), least, greatest, finiteRow(y, end - 1, start - 1)])
+  const rows = extremeRows(y, [start, end])
+  if (rows.length === 0) return [start]
+  const [first, last] = [finiteRow(y, start, end), finiteRow(y, end - 1, start - 1)]
+  if (first < rows[0]) rows.unshift(first)
+  if (last > rows[rows.length - 1]) rows.push(last)
+  return rows
 }
-
-const CLOUD_SAMPLES = 2
 
 /** A column with fewer values than this keeps them all. */
 const CROWD = 8
 
-export function isCrowded(y: Series, [start, end]: Run): boolean {
-  let count = 0
-  for (let row = start; row < end && count < CROWD; row++) if (Number.isFinite(y[row])) count++
-  return count === CROWD
-}
-
-function finiteRows(y: Series, [start, end]: Run): number[] {
+/** The first rows with a finite value, up to a crowd of them. */
+function firstFiniteRows(y: Series, [start, end]: Run): number[] {
   const rows: number[] = []
-  for (let row = start; row < end; row++) if (Number.isFinite(y[row])) rows.push(row)
+  for (let row = start; row < end && rows.length < CROWD; row++) if (Number.isFinite(y[row])) rows.push(row)
   return rows
 }
 
-/** A crowded column's extremes, and a sample of what lies between them. */
-export function cloudRows(y: Series, [start, end]: Run): number[] {
+export const isCrowded = (y: Series, run: Run): boolean => firstFiniteRows(y, run).length === CROWD
+
+export function extremeRows(y: Series, [start, end]: Run): number[] {
   const { least, greatest } = extremes(y, start, end)
-  if (least < 0) return []
-  if (!isCrowded(y, [start, end])) return finiteRows(y, [start, end])
-  const edge = (part: number): number => start + Math.floor(((end - start) * part) / CLOUD_SAMPLES)
-  const samples = Array.from({ length: CLOUD_SAMPLES }, (_, part) => finiteRow(y, edge(part), edge(part + 1)))
-  return inOrder([least, greatest, ...samples])
+  return least < 0 ? [] : least === greatest ? [least] : [Math.min(least, greatest), Math.max(least, greatest)]
+}
+
+/** All of a column's points, or else as many of them as a line would keep. */
+export function pointRows(y: Series, run: Run): number[] {
+  const few = firstFiniteRows(y, run)
+  return few.length < CROWD ? few : lineRows(y, run)
 }
 
 /** How many rows a layer may keep when its x goes back and forth, as in a phase plot. */

@@ -59,7 +59,7 @@ function stretches(layer: LineLayer | BandLayer, isDrawn: (row: number) => boole
   return found
 }
 
-function line(layer: LineLayer, look: Look, { x, y }: Frame, surface: Surface): Shape[] {
+function line(layer: LineLayer, look: Look, { plot, x, y }: Frame, surface: Surface): Shape[] {
   const parts = stretches(layer, (row) => Number.isFinite(x.toPixel(layer.x[row]) + y.toPixel(layer.y[row])))
   const across = (row: number): number => clampedPixel(x, layer.x[row])
   const up = (row: number): number => clampedPixel(y, layer.y[row])
@@ -74,8 +74,12 @@ function line(layer: LineLayer, look: Look, { x, y }: Frame, surface: Surface): 
   }
   // A value with a gap on both sides has no segment, and must not vanish.
   const lonely = parts.flatMap((rows) => (rows.length === 1 ? [across(rows[0]), up(rows[0])] : []))
-  // Thinned rows zigzag within each column of pixels: a thinner line shows their detail, and is far quicker to paint.
-  const width = layer.thinned ? Math.min(look.lineWidth, (2 / 3) * surface.lineWidth) : look.lineWidth
+  // Dense rows zigzag within each column of pixels: a thinner line shows their detail, and is far quicker to paint.
+  const hairline = (2 / 3) * surface.lineWidth
+  const width =
+    parts.reduce((count, rows) => count + rows.length, 0) * hairline > plot.width
+      ? Math.min(look.lineWidth, hairline)
+      : look.lineWidth
   return [stroked(trace, look.colour, width, look.dash), markers(lonely, 'dot', 2 * width, look.colour, surface)]
 }
 

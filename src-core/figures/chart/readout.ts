@@ -24,6 +24,14 @@ export interface Pick {
 /** How near the pointer must be to a point, in pixels. */
 const REACH = 10
 
+/** The time of the row nearest to `time`, so that the cursor stands on the values that it shows. */
+export function snappedTime({ layers }: ChartSpec, time: number): number {
+  const times = layers.flatMap((layer) =>
+    'x' in layer && layer.x.length > 0 ? layer.x[nearestRow(layer.x, time)] : [],
+  )
+  return times.sort((one, other) => Math.abs(one - time) - Math.abs(other - time)).at(0) ?? time
+}
+
 /** Each layer's value at `x`, and a heat map's at `x`, `y`. */
 export function readingsAt(spec: ChartSpec, frame: Frame, x: number, y?: number): Reading[] {
   return spec.layers.flatMap((layer) => {

@@ -17,7 +17,7 @@ p, figcaption { white-space: pre-line }
 .byline { margin-top: .2em; color: #555 }
 .equations { display: grid; grid-template-columns: 7.5em minmax(0, 1fr); margin: .5em 0 }
 .equations h3 { margin: .3em 0; color: #555; font: inherit }
-.equations [role=math] { max-width: 100%; margin: .35em 0; font-size: 11pt }
+.equations [role=math] { max-width: 100%; margin: .4em 0 .6em; font-size: 11pt }
 .equations svg { display: block }
 table { margin: 1em 0; border-block: 1px solid #111; border-collapse: collapse; font-size: 9pt; font-variant-numeric: tabular-nums }
 th, td { padding: .2em .7em; text-align: left; vertical-align: top }

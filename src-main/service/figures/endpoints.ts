@@ -1,14 +1,14 @@
 import { z } from 'zod'
-import { axisRange } from '../../../src-core/figures/chart/ranges.ts'
 import { exportOptionsSchema, FIGURE_FORMATS, figureSchema } from '../../../src-core/figures/figure.ts'
 import { chartRecipeSchema } from '../../../src-core/figures/recipe.ts'
+import { panelFacts } from '../../../src-core/figures/sheet.ts'
 import { windowChart } from '../../../src-core/figures/window.ts'
 import { recordingPathsIn } from '../../../src-core/project/recording-paths.ts'
 import { formatOf } from '../../files/figures/format.ts'
 import { checkTarget } from '../../files/results/write.ts'
 import { type CallContext, defineEndpoint } from '../frame/endpoint.ts'
 import { buildChart } from './charts.ts'
-import { figureContent } from './export.ts'
+import { figureContent, panelCharts } from './export.ts'
 import { dataJob, pictureJob, previewJob } from './jobs.ts'
 
 const windowSchema = z.object({
@@ -23,16 +23,14 @@ export const figuresEndpoints = {
       windowChart(await buildChart(recipe, context, reuse), window),
   }),
 
-  /** The very SVG that an export writes, and each panel's axes as they are drawn. */
+  /** The very SVG that an export writes, and what each panel's settings stand in for. */
   'figures.preview': defineEndpoint({
     input: figureSchema,
     async handle(figure, context: CallContext) {
-      const content = await figureContent(figure, context)
-      const axes = content.charts.map((chart) => ({
-        x: { ...chart.x, range: axisRange(chart, 'x') },
-        y: { ...chart.y, range: axisRange(chart, 'y') },
-      }))
-      return { ...(await context.run(previewJob, content)), axes }
+      const whole = await panelCharts(figure, context)
+      const content = figureContent(figure, whole)
+      const panels = content.charts.map((chart, index) => panelFacts(whole[index], chart))
+      return { ...(await context.run(previewJob, content)), panels }
     },
   }),
 
@@ -49,7 +47,7 @@ export const figuresEndpoints = {
     ): Promise<{ warnings: string[] }> {
       const format = formatOf(path, FIGURE_FORMATS, 'A figure')
       await checkTarget(path, [...sources, ...recordingPathsIn(figure.panels.map(({ recipe }) => recipe))])
-      const content = await figureContent(figure, context, format === 'csv' && everyRow)
+      const content = figureContent(figure, await panelCharts(figure, context), format === 'csv' && everyRow)
       if (format === 'csv') return context.run(dataJob, { path, charts: content.charts })
       return context.run(pictureJob, { ...content, path, format, resolution })
     },

@@ -10,11 +10,15 @@ import { type FigureContent, pictureJob } from './jobs.ts'
 export const checkFigurePath = (path: string): 'svg' | 'pdf' | 'png' =>
   formatOf(path, ['svg', 'pdf', 'png'], 'A figure')
 
-/** Builds a figure's charts from their recipes. */
-export async function figureContent(figure: Figure, context: CallContext, everyRow = false): Promise<FigureContent> {
+/** A figure's whole charts, from their recipes. */
+export async function panelCharts({ panels }: Figure, context: CallContext): Promise<ChartSpec[]> {
   const charts: ChartSpec[] = []
   // In turn, since panels often share one run, which the first of them makes.
-  for (const { recipe } of figure.panels) charts.push(await buildChart(recipe, context, true))
+  for (const { recipe } of panels) charts.push(await buildChart(recipe, context, true))
+  return charts
+}
+
+export function figureContent(figure: Figure, charts: ChartSpec[], everyRow = false): FigureContent {
   return { sheet: sheetSchema.parse(figure), charts: figureCharts(figure, charts, everyRow) }
 }
 
@@ -24,7 +28,7 @@ const MOST_ROWS = 6
 export function stackedContent(specs: ChartSpec[]): FigureContent {
   const shown = specs.slice(0, FIGURE_LIMITS.panels)
   const sheet = sheetSchema.parse({ panelsAcross: shown.length > MOST_ROWS ? 2 : 1 })
-  return { sheet, charts: figureCharts({ ...sheet, times: {}, panels: shown.map(() => ({ x: {}, y: {} })) }, shown) }
+  return { sheet, charts: figureCharts({ ...sheet, times: {}, panels: [] }, shown) }
 }
 
 /** Writes whole charts as one figure, in the format that the file's name asks for. */

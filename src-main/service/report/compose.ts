@@ -19,7 +19,7 @@ import {
   verdictsSection,
 } from '../../../src-core/report/sections.ts'
 import { labelOf, type Problem, type SavedRun } from '../../../src-core/runs/settings.ts'
-import { figureContent, stackedContent } from '../figures/export.ts'
+import { figureContent, panelCharts, stackedContent } from '../figures/export.ts'
 import type { CallContext } from '../frame/endpoint.ts'
 import { timelineFor } from '../recordings/timeline.ts'
 import { obtainRun, plotted } from '../runs/results.ts'
@@ -48,9 +48,11 @@ async function pinnedFigures(figures: Figure[], problem: Problem, context: CallC
   const blocks: FigureBlock[] = []
   for (const [index, figure] of figures.entries()) {
     const label = `Figure ${index + 1}.`
-    const content = await figureContent(figure, context).catch((error: unknown) => {
-      throw error instanceof InputError ? new InputError(`${label} ${error.message}`) : error
-    })
+    const content = await panelCharts(figure, context)
+      .then((charts) => figureContent(figure, charts))
+      .catch((error: unknown) => {
+        throw error instanceof InputError ? new InputError(`${label} ${error.message}`) : error
+      })
     const caption = isStaleFigure(figure, problem) ? `${figure.caption} ${STALE_NOTE}`.trim() : figure.caption
     blocks.push({ type: 'figure', label, caption, ...content })
   }

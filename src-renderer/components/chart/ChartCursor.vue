@@ -24,7 +24,7 @@ const lines = computed(() =>
 
 const readout = computed(() => {
   const { panel, pointer, pick } = props
-  const across = pointer?.x ?? pixelAt(view.cursor)
+  const across = pixelAt(view.cursor) ?? pointer?.x
   if (across === undefined) return undefined
   const { spec, plot } = panel
   const [x, y] = [pick?.x ?? panel.x.toValue(across), pick?.y ?? (pointer && panel.y.toValue(pointer.y))]
@@ -37,7 +37,10 @@ const readout = computed(() => {
     const text = spec[direction].categories?.[Math.round(value)] ?? formatValue(value, Math.min(digits, 15))
     return [axisTitle(spec[direction]), text]
   }
-  const places = pointer ? [place('x', x), ...(spec.x.time || y === undefined ? [] : [place('y', y)])] : []
+  const places =
+    pointer || view.cursor === view.mark
+      ? [place('x', x), ...(spec.x.time || y === undefined ? [] : [place('y', y)])]
+      : []
   const readings = readingsAt(spec, panel, x, y)
   const onLeft = across > plot.left + plot.width / 2
   const style = {

@@ -1,13 +1,13 @@
 <script setup lang="ts">
-import { useElementSize } from '@vueuse/core'
+import { useElementSize, useElementVisibility } from '@vueuse/core'
 import { ZoomOut } from 'lucide-vue-next'
 import { computed, shallowRef, toRaw, useTemplateRef, watch } from 'vue'
 import { type Frame, layOutPanel } from '../../../src-core/figures/chart/frame.ts'
-import { type Pick, pickAt } from '../../../src-core/figures/chart/readout.ts'
+import { type Pick, pickAt, snappedTime } from '../../../src-core/figures/chart/readout.ts'
 import { type Figure, figureSchema, roundedLimits, WIDTH_PRESETS } from '../../../src-core/figures/figure.ts'
 import { snapshotOf } from '../../../src-core/figures/snapshot.ts'
 import type { ChartRecipe } from '../../../src-core/figures/recipe.ts'
-import type { ChartSpec, Interval } from '../../../src-core/figures/spec.ts'
+import type { ChartSpec, ChartWindow, Interval } from '../../../src-core/figures/spec.ts'
 import { overlaps } from '../../../src-core/figures/view.ts'
 import { windowChart } from '../../../src-core/figures/window.ts'
 import { useAppearanceStore } from '../../stores/appearance.ts'
@@ -47,11 +47,16 @@ const TOOLBAR_WIDTH = 72
 const view = useTimeViewStore()
 const appearance = useAppearanceStore()
 const surface = computed(() => screenSurface(appearance.mode))
-const size = useElementSize(useTemplateRef<HTMLElement>('root'))
+const root = useTemplateRef<HTMLElement>('root')
+const size = useElementSize(root)
 const [width, tall] = [size.width, size.height].map((length) => computed(() => Math.floor(length.value)))
 
-const chartWindow = (isTime = true) =>
-  width.value > 0 ? { range: isTime ? view.range : undefined, columns: Math.max(1, width.value - GUTTER) } : undefined
+// A chart that is scrolled out of sight catches up with the shared view when it comes back.
+const isInSight = useElementVisibility(root, { initialValue: true })
+const times = computed<Interval | undefined>((before) => (isInSight.value ? view.range : before))
+
+const chartWindow = (isTime: boolean): ChartWindow | undefined =>
+  width.value > 0 ? { range: isTime ? times.value : undefined, columns: Math.max(1, width.value - GUTTER) } : undefined
 const isTime = shallowRef(true)
 const fetched = useChartWindow(
   () => (props.spec ? undefined : props.recipe),
@@ -80,7 +85,7 @@ const pickUnder = ({ x, y }: Pixel): Pick | undefined => panel.value && pickAt(p
 function click(pixel: Pixel): void {
   const [pick, { spec, x, y }] = [pickUnder(pixel), panel.value!]
   if (pick) return emit('pick', pick)
-  if (spec.x.time) view.mark = x.toValue(pixel.x)
+  if (spec.x.time) view.mark = snappedTime(spec, x.toValue(pixel.x))
   emit('place', { x: x.toValue(pixel.x), y: y.toValue(pixel.y) })
 }
 
@@ -104,7 +109,7 @@ function asFigure(): Figure {
     width: WIDTH_PRESETS[x.time ? 1 : 0].width,
     times: roundedLimits(x.time ? view.range : undefined),
     panels: [
-      { recipe, title: title || y.title, x: roundedLimits(ownZoom.value?.x), y: roundedLimits(ownZoom.value?.y) },
+      { recipe, name: title || y.title, x: roundedLimits(ownZoom.value?.x), y: roundedLimits(ownZoom.value?.y) },
     ],
   })
 }

@@ -1,6 +1,7 @@
 import { type Ref, shallowRef } from 'vue'
 import { isInside, type Panel } from '../../../src-core/figures/chart/frame.ts'
 import type { Box } from '../../../src-core/figures/chart/geometry.ts'
+import { snappedTime } from '../../../src-core/figures/chart/readout.ts'
 import type { Interval } from '../../../src-core/figures/spec.ts'
 import { panned, zoomed } from '../../../src-core/figures/view.ts'
 import { useTimeViewStore } from '../../stores/time-view.ts'
@@ -29,6 +30,10 @@ interface Drag {
 const CLICK_SLACK = 4
 const KEY_ZOOM = 1.5
 const KEY_PAN = 0.2
+const MARK_STEPS = new Map([
+  ['ArrowLeft', -0.01],
+  ['ArrowRight', 0.01],
+])
 
 /** A time chart moves the shared view. Any other zooms alone, into `ownZoom`. */
 export function useChartGestures(
@@ -67,10 +72,10 @@ export function useChartGestures(
 
   function pointermove(event: PointerEvent): void {
     if (!panel.value) return
-    const [pixel, { plot, x }] = [pixelOf(event), panel.value]
+    const [pixel, { plot, spec, x }] = [pixelOf(event), panel.value]
     if (drag && Math.hypot(pixel.x - drag.start.x, pixel.y - drag.start.y) > CLICK_SLACK) drag.moved = true
     pointer.value = isOnPlot(pixel) && !drag?.moved ? pixel : undefined
-    if (isTime()) view.cursor = pointer.value && x.toValue(pixel.x)
+    if (isTime()) view.cursor = pointer.value && snappedTime(spec, x.toValue(pixel.x))
     if (!drag?.moved) return
     if (drag.panning) showTimes(panned(drag.panning, (drag.start.x - pixel.x) / plot.width))
     else selection.value = boxBetween(drag.start, pixel, plot, isTime())
@@ -100,8 +105,9 @@ export function useChartGestures(
   function wheel(event: WheelEvent): void {
     const pixel = pixelOf(event)
     const sideways = Math.abs(event.deltaX) > Math.abs(event.deltaY)
-    // With nothing to zoom out of, the wheel scrolls the page.
-    if (!isTime() || !isOnPlot(pixel) || (!view.range && (sideways || event.deltaY > 0))) return
+    // Until something is zoomed, the wheel scrolls wherever there is something to scroll. Ctrl, or a pinch, always zooms.
+    const scrolls = !view.range && (sideways || event.deltaY > 0 || isScrolledDown(event.currentTarget as Element))
+    if (!isTime() || !isOnPlot(pixel) || (scrolls && !event.ctrlKey && !event.metaKey)) return
     event.preventDefault()
     const [{ plot }, [from, to]] = [panel.value!, timesShown()]
     const about = from + ((to - from) * (pixel.x - plot.left)) / plot.width
@@ -117,12 +123,21 @@ export function useChartGestures(
     ['-', (range) => zoomed(range, KEY_ZOOM)],
   ])
 
+  /** The keyboard's stand-in for pointing and clicking. */
+  function moveMark(fraction: number): void {
+    const [from, to] = timesShown()
+    const start = view.mark !== undefined && view.mark >= from && view.mark <= to ? view.mark : (from + to) / 2
+    view.mark = view.cursor = Math.max(from, Math.min(to, start + fraction * (to - from)))
+  }
+
   function keydown(event: KeyboardEvent): void {
     if (event.ctrlKey || event.metaKey || event.altKey) return
     const move = isTime() ? moves.get(event.key) : undefined
-    if (move) showTimes(move(timesShown()))
+    const markStep = isTime() && event.shiftKey ? MARK_STEPS.get(event.key) : undefined
+    if (markStep) moveMark(markStep)
+    else if (move) showTimes(move(timesShown()))
     else if (event.key === '0' || event.key === 'Home') showAll()
-    else if (event.key === 'Escape' && view.mark !== undefined) view.mark = undefined
+    else if (event.key === 'Escape' && view.mark !== undefined) view.mark = view.cursor = undefined
     else return
     event.preventDefault()
   }
@@ -139,6 +154,9 @@ export function useChartGestures(
   }
   return { pointer, selection, showAll, listeners }
 }
+
+const isScrolledDown = (element: Element | null): boolean =>
+  !!element && (element.scrollTop > 0 || isScrolledDown(element.parentElement))
 
 function boxBetween(one: Pixel, other: Pixel, plot: Box, fullHeight: boolean): Box {
   const within = (a: number, b: number, start: number, length: number): Interval => [

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { NButton, NInput } from 'naive-ui'
+import { NButton } from 'naive-ui'
 import { computed, watch } from 'vue'
 import type { Figure } from '../../../src-core/figures/figure.ts'
 import { isStale, withInputs } from '../../../src-core/figures/recipe.ts'
@@ -15,6 +15,7 @@ import { useReportStore } from '../../stores/report.ts'
 import FigureExport from './FigureExport.vue'
 import PanelSettings from './PanelSettings.vue'
 import SheetSettings from './SheetSettings.vue'
+import WordsField from './WordsField.vue'
 
 const props = defineProps<{ figure: Figure }>()
 const [report, model, data] = [useReportStore(), useModelStore(), useDataStore()]
@@ -49,26 +50,24 @@ function update(): void {
           <img v-if="source" :src="source" alt="Preview of the figure" :class="{ outdated: preview.error }" />
           <EmptyState v-else-if="preview.running" title="Drawing the figure" loading />
         </div>
-        <NInput
-          type="textarea"
-          size="small"
+        <WordsField
+          label="Caption"
           placeholder="Caption"
-          :autosize="{ minRows: 2, maxRows: 5 }"
-          :value="figure.caption"
-          :input-props="{ 'aria-label': 'Caption' }"
-          @update:value="report.editFigure({ caption: $event })"
+          :rows="2"
+          :model-value="figure.caption"
+          @update:model-value="report.editFigure({ caption: $event })"
         />
         <FigureExport :figure="figure" :name="`figure ${report.selected + 1}`" />
       </PanelCard>
     </div>
     <PanelCard flush class="settings">
-      <SheetSettings :figure="figure" :time-axis="preview.result?.axes.find(({ x }) => x.time)?.x" />
+      <SheetSettings :figure="figure" :time-axis="preview.result?.panels.find(({ x }) => x.time)?.x" />
       <PanelSettings
         v-for="(_, index) in figure.panels"
         :key="index"
         :figure="figure"
         :index="index"
-        :axes="preview.result?.axes[index]"
+        :facts="preview.result?.panels[index]"
       />
     </PanelCard>
   </div>

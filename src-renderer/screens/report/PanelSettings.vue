@@ -1,23 +1,29 @@
 <script setup lang="ts">
 import { ArrowDown, ArrowUp, Split, Trash2 } from 'lucide-vue-next'
-import { NInput } from 'naive-ui'
 import { computed } from 'vue'
 import { type Figure, panelLetter } from '../../../src-core/figures/figure.ts'
-import { type Axis, axisTitle } from '../../../src-core/figures/spec.ts'
+import type { PanelFacts } from '../../../src-core/figures/sheet.ts'
+import { axisTitle } from '../../../src-core/figures/spec.ts'
 import FormField from '../../components/common/FormField.vue'
 import IconButton from '../../components/common/IconButton.vue'
 import SideSection from '../../components/common/SideSection.vue'
 import { useReportStore } from '../../stores/report.ts'
 import LimitsField from './LimitsField.vue'
+import WordsField from './WordsField.vue'
 
-const props = defineProps<{ figure: Figure; index: number; axes?: Record<'x' | 'y', Axis> }>()
+const props = defineProps<{ figure: Figure; index: number; facts?: PanelFacts }>()
 const report = useReportStore()
 const panel = computed(() => props.figure.panels[props.index])
 const count = computed(() => props.figure.panels.length)
+
+function rename(name: string, text: string): void {
+  const others = panel.value.legend.filter((entry) => entry.name !== name)
+  report.editPanel(props.index, { legend: [...others, { name, text }] })
+}
 </script>
 
 <template>
-  <SideSection :title="count > 1 ? `Panel (${panelLetter(index)})` : 'Chart'" class="panel-settings">
+  <SideSection :title="count > 1 ? `Panel ${panelLetter(index)}` : 'Chart'">
     <template v-if="count > 1" #actions>
       <div class="actions">
         <IconButton
@@ -39,35 +45,55 @@ const count = computed(() => props.figure.panels.length)
       </div>
     </template>
     <FormField label="Title">
-      <NInput
-        size="small"
+      <WordsField
+        label="Title"
         placeholder="None"
-        :value="panel.title"
-        @update:value="report.editPanel(index, { title: $event })"
+        :model-value="panel.title ?? facts?.title ?? ''"
+        @update:model-value="report.editPanel(index, { title: $event })"
       />
     </FormField>
     <template v-for="direction in ['x', 'y'] as const" :key="direction">
       <FormField :label="`${direction} title`">
-        <NInput
-          size="small"
-          :placeholder="axes ? axisTitle(axes[direction]) : ''"
-          :value="panel[`${direction}Title`] ?? ''"
-          @update:value="report.editPanel(index, { [`${direction}Title`]: $event || undefined })"
+        <WordsField
+          :label="`${direction} title`"
+          :placeholder="facts && axisTitle(facts[direction])"
+          :model-value="panel[`${direction}Title`] ?? ''"
+          @update:model-value="report.editPanel(index, { [`${direction}Title`]: $event || undefined })"
         />
       </FormField>
       <LimitsField
-        v-if="!axes?.[direction].time"
+        v-if="!facts?.[direction].time"
         :label="`${direction} range`"
-        :drawn="axes?.[direction].range"
+        :drawn="facts?.[direction].range"
         :model-value="panel[direction]"
         @update:model-value="report.editPanel(index, { [direction]: $event })"
       />
     </template>
+    <details v-if="facts?.legend.length">
+      <summary class="muted">Legend</summary>
+      <WordsField
+        v-for="name in facts.legend"
+        :key="name"
+        class="entry"
+        :label="`Legend entry ${name}`"
+        :placeholder="`${name} (left out)`"
+        :model-value="panel.legend.find((entry) => entry.name === name)?.text ?? name"
+        @update:model-value="rename(name, $event)"
+      />
+    </details>
   </SideSection>
 </template>
 
 <style scoped>
 .actions {
   display: flex;
+}
+
+summary {
+  cursor: pointer;
+}
+
+.entry {
+  margin-top: 4px;
 }
 </style>

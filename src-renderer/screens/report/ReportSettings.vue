@@ -1,11 +1,12 @@
 <script setup lang="ts">
-import { NCheckbox, NInput } from 'naive-ui'
+import { NCheckbox } from 'naive-ui'
 import { type Section, SECTION_NAMES, SECTIONS } from '../../../src-core/report/saved.ts'
 import FormField from '../../components/common/FormField.vue'
 import SelectField from '../../components/common/SelectField.vue'
 import SideSection from '../../components/common/SideSection.vue'
 import { useModelStore } from '../../stores/model.ts'
 import { useReportStore } from '../../stores/report.ts'
+import WordsField from './WordsField.vue'
 
 const report = useReportStore()
 const model = useModelStore()
@@ -18,21 +19,18 @@ function include(section: Section, included: boolean): void {
 
 <template>
   <SideSection title="Report">
-    <NInput
-      size="small"
-      :value="report.saved.title"
+    <WordsField
+      label="Title of the report"
       :placeholder="model.model?.name || 'Title'"
-      :input-props="{ 'aria-label': 'Title of the report' }"
-      @update:value="report.edit({ title: $event })"
+      :model-value="report.saved.title"
+      @update:model-value="report.edit({ title: $event })"
     />
-    <NInput
-      type="textarea"
-      size="small"
+    <WordsField
+      label="Summary"
       placeholder="Summary: what was measured, and what you conclude"
-      :autosize="{ minRows: 4, maxRows: 12 }"
-      :value="report.saved.summary"
-      :input-props="{ 'aria-label': 'Summary' }"
-      @update:value="report.edit({ summary: $event })"
+      :rows="4"
+      :model-value="report.saved.summary"
+      @update:model-value="report.edit({ summary: $event })"
     />
     <div class="sections" role="group" aria-label="Sections">
       <NCheckbox

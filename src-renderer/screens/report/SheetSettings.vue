@@ -68,7 +68,7 @@ const hasTimes = computed(() => times.value.from !== undefined || times.value.to
       ><NumberField v-model="fontSize" label="Text size" unit="pt" v-bind="FIGURE_LIMITS.points"
     /></FormField>
     <FormField label="Style"><SelectField v-model="style" label="Style" :choices="STYLES" /></FormField>
-    <FormField v-if="figure.panels.length > 1" label="Panels across">
+    <FormField v-if="figure.panels.length > 1" label="Across" help="How many panels stand side by side.">
       <SelectField v-model="panelsAcross" label="Panels across" :choices="ACROSS" />
     </FormField>
     <template v-if="timeAxis || hasTimes">

@@ -7,10 +7,11 @@ import { layerLooks } from '../../../src-core/figures/chart/looks.ts'
 import { layerShapes } from '../../../src-core/figures/chart/marks.ts'
 import { rampColour, STYLES } from '../../../src-core/figures/chart/palette.ts'
 import { axisRange } from '../../../src-core/figures/chart/ranges.ts'
-import { pickAt, readingsAt } from '../../../src-core/figures/chart/readout.ts'
+import { pickAt, readingsAt, snappedTime } from '../../../src-core/figures/chart/readout.ts'
 import { axisTicks, formatValue } from '../../../src-core/figures/chart/scale.ts'
 import { layOutSheet } from '../../../src-core/figures/sheet.ts'
 import { hatted, timeAxis } from '../../../src-core/figures/spec.ts'
+import { withSymbols } from '../../../src-core/figures/symbols.ts'
 
 const surface = {
   ...{ style: STYLES.light, fontFamily: 'sans-serif', fontSize: 10, lineWidth: 1, resolution: 1 },
@@ -131,7 +132,14 @@ it('picks the nearest point within reach, and reads a step as held', () => {
   const panel = panelOf(chart(layers, { x: timeAxis() }))
   expect(pickAt(panel.spec, panel, panel.x.toPixel(4) + 3, panel.y.toPixel(1))).toEqual({ id: 8, layer: 1, x: 4, y: 1 })
   expect(pickAt(panel.spec, panel, panel.x.toPixel(3), panel.y.toPixel(1))).toBeUndefined()
+  expect(snappedTime(panel.spec, 3.2)).toBe(4)
   expect(readingsAt(panel.spec, panel, 9)).toEqual([{ name: 'u', colour: 0, text: '1' }])
+})
+
+it('turns typed TeX into symbols, and leaves all else', () => {
+  expect(withSymbols(String.raw`\hat{\theta}_{1} \pm 2\sigma, \Omega s^{-1}`)).toBe('θ̂₁ ± 2σ, Ω s⁻¹')
+  const other = String.raw`C:\data\constructor{x} a_1 <b>&" =1+1`
+  expect(withSymbols(other)).toBe(other)
 })
 
 it('lines up the panels of a sheet, and refuses one that is too small', () => {

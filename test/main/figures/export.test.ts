@@ -89,6 +89,23 @@ describe('an exported figure', () => {
     expect((await figurePdf(drawing)).length).toBeLessThan(100e3)
   })
 
+  it('takes the panel’s own titles, legend and range', async () => {
+    const legend = [
+      { name: spec.layers[0].name, text: '' },
+      { name: spec.layers[1].name, text: 'mean' },
+    ]
+    const panel = { ...figure.panels[0], title: '', yTitle: 'Swing (°)', y: { from: 100, to: 103 }, legend }
+    const { svg, panels } = await service.call('figures.preview', { ...figure, panels: [panel] })
+    const texts = svg.match(/(?<=preserve">)[^<]*/g)
+    expect(texts.filter((text) => /[a-z]/.test(text)).sort()).toEqual(['Swing (°)', 'Time (s)', 'mean'])
+    expect(texts).toEqual(expect.arrayContaining(['100.0', '103.0']))
+    expect(panels[0]).toMatchObject({
+      title: spec.title,
+      legend: legend.map(({ name }) => name),
+      y: { range: [100, 103] },
+    })
+  })
+
   it('has no colour in greyscale', async () => {
     const { svg } = await service.call('figures.preview', { ...figure, style: 'greyscale' })
     const colours = svg.match(/(?<=(?:fill|stroke)="#)\w{6}/g)
