@@ -1,4 +1,5 @@
 // What the charts of an estimate are drawn from. Any `Estimate` will do: a filter's, an observer's or a forecast.
+import type { LoadedTimeline } from '../data/assemble.ts'
 import type { Timeline } from '../data/timeline.ts'
 import type { Diagnostics } from '../diagnostics/diagnostics.ts'
 import { InputError } from '../errors.ts'
@@ -15,7 +16,7 @@ export interface PlottedRun {
   level?: number
   /** With these, the readings and the truth are drawn too. */
   model?: Model
-  data?: Timeline
+  data?: Timeline & Pick<LoadedTimeline, 'epoch'>
   diagnostics?: Diagnostics
 }
 
@@ -66,12 +67,12 @@ export const truthOf = ({ data }: PlottedRun, name: string): Float64Array | unde
   data?.truth.find((truth) => truth.name === name)?.values
 
 export function bandName({ estimate, level }: PlottedRun): string {
-  const kind = estimate.bandMeaning === 'spread' ? 'particle spread' : 'band'
+  const kind = estimate.bandMeaning === 'posterior' ? 'band' : estimate.widened ? 'widened spread' : 'particle spread'
   return level === undefined ? kind : `${Number((100 * level).toFixed(4))}% ${kind}`
 }
 
 /** Spans the whole recording, so that a run that stopped early is seen to, and the charts line up. */
 export function timeAxisOf({ data }: PlottedRun): Axis {
   const [first, last] = [data?.time[0] ?? NaN, data?.time.at(-1) ?? NaN]
-  return { ...timeAxis(data?.timeUnit), range: last > first ? [first, last] : undefined }
+  return { ...timeAxis(data?.timeUnit, data?.epoch), range: last > first ? [first, last] : undefined }
 }

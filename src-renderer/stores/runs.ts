@@ -1,5 +1,5 @@
 import { defineStore } from 'pinia'
-import { computed, ref, shallowRef } from 'vue'
+import { computed, ref, shallowRef, watch } from 'vue'
 import {
   everyMethod,
   isStale,
@@ -48,6 +48,9 @@ export const useRunsStore = defineStore('runs', () => {
   const drawn = computed(() =>
     selected.value ? [selected.value, ...runs.value.filter((run) => run.overlaid && run !== selected.value)] : [],
   )
+
+  // A refusal was about the model and the data as they were.
+  watch(problem, () => (work.error = undefined))
 
   function change(id: number, part: Partial<Run>): void {
     runs.value = runs.value.map((run) => (run.id === id ? { ...run, ...part } : run))

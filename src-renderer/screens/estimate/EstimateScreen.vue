@@ -20,6 +20,7 @@ const [store, models] = [useRunsStore(), useModelStore()]
 const views = computed(() => VIEWS.filter(({ suits }) => !suits || (models.model && suits(models.model))))
 const view = computed(() => views.value.find(({ name }) => name === store.view) ?? VIEWS[0])
 const summary = computed(() => store.selected?.outcome?.summary)
+const showsRuns = computed(() => !!summary.value || (view.value.needs === 'runs' && store.runs.length > 0))
 
 /** What has changed since the selected run. */
 const changed = computed(() => {
@@ -52,7 +53,9 @@ watch(
 
     <component :is="view.component" v-if="view.needs === 'nothing'" />
     <template v-else>
-      <NoticeBar v-if="store.work.error && !store.work.running" tone="error">{{ store.work.error }}</NoticeBar>
+      <NoticeBar v-if="store.work.error && !store.work.running && showsRuns" tone="error">{{
+        store.work.error
+      }}</NoticeBar>
       <NoticeBar v-if="changed" tone="warning" aria-label="Stale">
         The {{ changed }} changed since this run, so its results are stale.
         <template #actions>
@@ -62,9 +65,9 @@ watch(
         </template>
       </NoticeBar>
       <VerdictBar v-else-if="summary" :summary="summary" />
-      <component :is="view.component" v-if="view.needs === 'runs' && store.runs.length > 0" />
-      <component :is="view.component" v-else-if="summary" :runs="store.drawn.filter(isFinished)" />
-      <NextStep v-else />
+      <NextStep v-if="!showsRuns" />
+      <component :is="view.component" v-else-if="view.needs === 'runs'" />
+      <component :is="view.component" v-else :runs="store.drawn.filter(isFinished)" />
     </template>
   </ScreenLayout>
 </template>

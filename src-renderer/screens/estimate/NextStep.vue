@@ -1,7 +1,8 @@
 <script setup lang="ts">
 // Stands in for the charts, and says what is missing before there can be any.
-import { ChartSpline, Sigma, Table2 } from 'lucide-vue-next'
+import { ChartSpline, CircleAlert, Sigma, Table2 } from 'lucide-vue-next'
 import { NButton } from 'naive-ui'
+import { computed } from 'vue'
 import EmptyState from '../../components/common/EmptyState.vue'
 import { useDataStore } from '../../stores/data.ts'
 import { useModelStore } from '../../stores/model.ts'
@@ -9,6 +10,7 @@ import { useNavigationStore } from '../../stores/navigation.ts'
 import { useRunsStore } from '../../stores/runs.ts'
 
 const [models, data, runs, navigation] = [useModelStore(), useDataStore(), useRunsStore(), useNavigationStore()]
+const failure = computed(() => runs.work.error ?? runs.selected?.outcome?.error)
 </script>
 
 <template>
@@ -44,15 +46,14 @@ const [models, data, runs, navigation] = [useModelStore(), useDataStore(), useRu
     title="Estimating…"
     text="The status bar shows how far it has come."
   />
-  <EmptyState
-    v-else-if="runs.selected?.outcome?.error"
-    title="This run has no result"
-    :text="runs.selected.outcome.error"
-  />
+  <EmptyState v-else-if="failure" :icon="CircleAlert" title="The run could not be made" :text="failure" role="alert">
+    <NButton @click="navigation.go('data')">Check the data</NButton>
+    <NButton @click="navigation.go('model')">Check the model</NButton>
+  </EmptyState>
   <EmptyState
     v-else
     :icon="ChartSpline"
     title="Ready to estimate"
-    text="Choose a method, or leave it on auto, and press Run."
+    text="Choose a method, or leave it automatic, and press Run."
   />
 </template>

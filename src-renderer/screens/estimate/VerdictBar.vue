@@ -10,7 +10,9 @@ const TONES = { good: 'good', doubtful: 'warning', bad: 'error' } as const
 
 const { summary } = defineProps<{ summary: RunSummary }>()
 const store = useRunsStore()
-const mendable = computed(() => summary.diagnostics.findings.some(({ cause }) => cause === 'mismatch'))
+const mendable = computed(
+  () => !summary.failure && summary.diagnostics.findings.some(({ cause }) => cause === 'mismatch'),
+)
 const remarks = computed(() => [...summary.diagnostics.findings.slice(1).map(({ text }) => text), ...summary.warnings])
 const evidence = computed(() => (summary.diagnostics.channels.length > 0 ? 'innovations' : 'errors'))
 </script>
