@@ -9,6 +9,8 @@ const path = (relative: string): string => resolve(import.meta.dirname, relative
 const target = 'node20.19'
 /** fontkit's Unicode tables: their Node variant reads a file that lies beside it in node_modules. */
 const alias = { '#binary-trie': path('node_modules/unicode-properties/binaryTrie.browser.js') }
+/** Bundling strips the dependencies' licence texts, which must ship with their code. */
+const licenseOf = (bundle: string): { fileName: string } => ({ fileName: `licenses-${bundle}.md` })
 
 /** Copies the files that `packageAsset('…')` calls name, since no node_modules is shipped. */
 function copyPackageAssets(): Plugin {
@@ -40,6 +42,7 @@ function buildWorker(): Plugin {
         build: {
           ssr: path('src-main/service/worker.ts'),
           target,
+          license: licenseOf('worker'),
           outDir: path('out/main'),
           emptyOutDir: false,
           // Every command waits for a worker to read this file.
@@ -57,6 +60,7 @@ export default defineConfig({
     resolve: { alias },
     build: {
       target,
+      license: licenseOf('main'),
       externalizeDeps: false,
       rolldownOptions: {
         input: { cli: path('src-main/cli/main.ts'), electron: path('src-main/electron/main.ts') },
@@ -81,6 +85,7 @@ export default defineConfig({
     plugins: [vue()],
     build: {
       minify: true,
+      license: licenseOf('renderer'),
       // The content policy allows no fonts or scripts in data: URLs.
       assetsInlineLimit: 0,
       chunkSizeWarningLimit: 4000,

@@ -14,6 +14,8 @@ export interface Pool {
 }
 
 interface Task {
+  signal?: AbortSignal
+  /** Never rejects. */
   start(worker: JobWorker): Promise<void>
   drop(): void
 }
@@ -27,7 +29,7 @@ export function startAhead(file: string): void {
 
 export function createPool(file: string, size: number, limits: Partial<WorkerLimits> = {}): Pool {
   const queue: Task[] = []
-  const busy = new Set<JobWorker>()
+  const busy = new Map<JobWorker, { task: Task; done: Promise<void> }>()
   /** The most recently used is last and goes first: its code is optimised and its caches are filled. */
   let idle = started.has(file) ? [started.get(file)!] : []
   started.delete(file)
@@ -40,8 +42,8 @@ export function createPool(file: string, size: number, limits: Partial<WorkerLim
     idle = idle.filter((worker) => worker.isUsable())
     while (queue.length > 0 && busy.size < size) {
       const worker = idle.pop() ?? startWorker()
-      busy.add(worker)
-      void queue.shift()!.start(worker)
+      const task = queue.shift()!
+      busy.set(worker, { task, done: task.start(worker) })
     }
     while (idle.length + busy.size < warm) idle.unshift(startWorker())
   }
@@ -57,6 +59,7 @@ export function createPool(file: string, size: number, limits: Partial<WorkerLim
     if (closed || signal?.aborted) return Promise.reject(new Cancelled())
     return new Promise((resolve, reject) => {
       const task: Task = {
+        signal,
         async start(worker) {
           await worker.run(request, options).then(unwrap).then(resolve, reject)
           signal?.removeEventListener('abort', task.drop)
@@ -83,7 +86,9 @@ export function createPool(file: string, size: number, limits: Partial<WorkerLim
     async close() {
       closed = true
       for (const task of [...queue]) task.drop()
-      await Promise.all([...idle, ...busy].map((worker) => worker.stop()))
+      // A cancelled job gets its time to remove a half-written file.
+      await Promise.all([...busy.values()].map(({ task, done }) => task.signal?.aborted && done))
+      await Promise.all([...idle, ...busy.keys()].map((worker) => worker.stop()))
     },
   }
 }
