@@ -22,7 +22,7 @@ export interface VariationSettings {
 export const savedVariationSchema = z.object({ decay: z.number().optional() })
 export type SavedVariation = z.output<typeof savedVariationSchema>
 
-/** Each series has a value for each increment, at the time of its end. */
+/** Each series has a value for the first reading, where only `variation` is known, and one for each increment. */
 export interface ObservedVariation {
   time: Float64Array
   /** The weighted sum of squared increments, (32). */
@@ -111,7 +111,9 @@ export function observedVariation(path: RecordedPath, settings: VariationSetting
     ['time', 'variation', 'diffusion', 'lo', 'hi'],
     path.time.length,
     ({ time, variation, diffusion, lo, hi }) => {
-      let [squares, spans, squaredSpans, count] = [0, 0, 0, 0]
+      let [squares, spans, squaredSpans, count] = [0, 0, 0, 1]
+      time[0] = path.time[path.values.findIndex((value) => !Number.isNaN(value))]
+      diffusion[0] = lo[0] = hi[0] = NaN
       eachIncrement(path, (row, change, span) => {
         const kept = Math.exp(-settings.decay * span)
         squares = kept * squares + change * change
@@ -124,7 +126,7 @@ export function observedVariation(path: RecordedPath, settings: VariationSetting
         lo[count] = squares / spans / high
         hi[count++] = squares / spans / low
       })
-      if (count === 0) throw new InputError('Quadratic variation needs at least two readings at different times.')
+      if (count === 1) throw new InputError('Quadratic variation needs at least two readings at different times.')
       return count
     },
   )

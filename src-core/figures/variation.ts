@@ -9,7 +9,7 @@ export interface VariationLook {
 }
 
 const percent = (level: number): string => `${Number((100 * level).toFixed(4))}%`
-const squared = (unit: string): string => (/^\p{L}+$/u.test(unit) ? `${unit}²` : `(${unit})²`)
+export const squaredUnit = (unit: string): string => (/^\p{L}+$/u.test(unit) ? `${unit}²` : `(${unit})²`)
 
 /** The first rows remember so few increments that their band is vast, and it is left to run off the plot. */
 function diffusionAxis({ unit, timeUnit = 'unit time' }: VariationLook, tops: Float64Array): Axis {
@@ -17,7 +17,7 @@ function diffusionAxis({ unit, timeUnit = 'unit time' }: VariationLook, tops: Fl
   const sample = tops.filter((top, row) => row % stride === 0 && Number.isFinite(top)).sort()
   const [usual, highest] = [sample[Math.floor(0.97 * sample.length)], sample[sample.length - 1]]
   const top = Math.min(1.05 * highest, 1.5 * usual)
-  return { title: 'Diffusion', unit: unit && `${squared(unit)}/${timeUnit}`, range: top > 0 ? [0, top] : undefined }
+  return { title: 'Diffusion', unit: unit && `${squaredUnit(unit)}/${timeUnit}`, range: top > 0 ? [0, top] : undefined }
 }
 
 export function observedVariationChart({ time, diffusion, lo, hi }: ObservedVariation, look: VariationLook): ChartSpec {

@@ -4,6 +4,7 @@ import { desktopEndpoints } from './desktop/endpoints.ts'
 import { examplesEndpoints } from './examples/endpoints.ts'
 import { figuresEndpoints } from './figures/endpoints.ts'
 import { fitEndpoints } from './fit/endpoints.ts'
+import { filteringTimesEndpoints } from './filtering-times/endpoints.ts'
 import { forecastEndpoints } from './forecast/endpoints.ts'
 import { jumpsEndpoints } from './jumps/endpoints.ts'
 import { modelEndpoints } from './model/endpoints.ts'
@@ -21,6 +22,7 @@ export const ENDPOINTS = {
   ...examplesEndpoints,
   ...figuresEndpoints,
   ...fitEndpoints,
+  ...filteringTimesEndpoints,
   ...forecastEndpoints,
   ...jumpsEndpoints,
   ...modelEndpoints,

@@ -2,6 +2,7 @@
 import { examplesJobs } from './examples/jobs.ts'
 import { figuresJobs } from './figures/jobs.ts'
 import { fitJobs } from './fit/jobs.ts'
+import { filteringTimesJobs } from './filtering-times/jobs.ts'
 import { forecastJobs } from './forecast/jobs.ts'
 import { serveJobs } from './frame/serve-jobs.ts'
 import { filterMemberJob } from './frame/threaded-filter.ts'
@@ -18,6 +19,7 @@ serveJobs([
   ...examplesJobs,
   ...figuresJobs,
   ...fitJobs,
+  ...filteringTimesJobs,
   ...forecastJobs,
   ...jumpsJobs,
   ...modelJobs,

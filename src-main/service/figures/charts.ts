@@ -2,6 +2,7 @@ import { InputError } from '../../../src-core/errors.ts'
 import type { ChartRecipe } from '../../../src-core/figures/recipe.ts'
 import { SNAPSHOT_KIND, snapshotSchema } from '../../../src-core/figures/snapshot.ts'
 import type { ChartSpec } from '../../../src-core/figures/spec.ts'
+import { filteringTimesCharts } from '../filtering-times/charts.ts'
 import { forecastCharts } from '../forecast/charts.ts'
 import { describeIssues } from '../../../src-core/wire/issues.ts'
 import type { CallContext } from '../frame/endpoint.ts'
@@ -17,6 +18,7 @@ import { type ChartProvider, defineChart } from './provider.ts'
 /** Every kind of recipe. Project files keep these names. */
 const PROVIDERS: Readonly<Record<string, ChartProvider>> = {
   [SNAPSHOT_KIND]: defineChart({ parameters: snapshotSchema, build: (spec) => spec }),
+  ...filteringTimesCharts,
   ...forecastCharts,
   ...jumpsCharts,
   ...modelCharts,

@@ -1,9 +1,11 @@
 import type { Component } from 'vue'
+import { whyNotRandomWeight } from '../../../src-core/filters/random-weight/gradient-system.ts'
 import type { Model } from '../../../src-core/model/model.ts'
 import type { ViewName } from '../../../src-core/runs/settings.ts'
 import CompareView from './CompareView.vue'
 import DensityView from './DensityView.vue'
 import ErrorsView from './ErrorsView.vue'
+import FilteringTimesView from './FilteringTimesView.vue'
 import ForecastView from './ForecastView.vue'
 import HealthView from './HealthView.vue'
 import InnovationsView from './InnovationsView.vue'
@@ -35,5 +37,12 @@ export const VIEWS: readonly View[] = [
     component: VariationView,
     needs: 'nothing',
     suits: (model) => model.time === 'continuous' && model.channels.some(({ kind }) => kind !== 'sample'),
+  },
+  {
+    name: 'filtering-times',
+    title: 'Filtering times',
+    component: FilteringTimesView,
+    needs: 'nothing',
+    suits: (model) => !whyNotRandomWeight(model),
   },
 ]

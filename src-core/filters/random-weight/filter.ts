@@ -1,0 +1,121 @@
+// The Wald random-weight particle filter of Fearnhead, Papaspiliopoulos, Roberts and Stuart, section 3.3.1.
+import type { Timeline } from '../../data/timeline.ts'
+import { InputError } from '../../errors.ts'
+import type { Model } from '../../model/model.ts'
+import type { Estimate, Trace } from '../estimate.ts'
+import type { RunContext } from '../method.ts'
+import { createFrame } from '../particle/frame.ts'
+import { runRows } from '../particle/loop.ts'
+import { createMotion } from '../particle/motion.ts'
+import { SCHEMES } from '../particle/offspring.ts'
+import { createPopulation } from '../particle/population.ts'
+import type { RecordingOptions } from '../particle/recorder.ts'
+import { type GradientSystem, gradientSystemOf, whyNotRandomWeight } from './gradient-system.ts'
+import { createInterval } from './interval.ts'
+import { createPoissonEstimator } from './poisson.ts'
+import { createProposal } from './proposal.ts'
+import { gapWarnings, knotsOf, stopsApart, stopsEvery, usualInterval } from './schedule.ts'
+import { createWald, type Rounds } from './wald.ts'
+
+export interface RandomWeightOptions extends RecordingOptions {
+  particles: number
+  seed: number
+  every?: number
+  essThreshold: number
+  /** `euler` has no random weights: it is the fully adapted filter on Euler steps that sees only the filtering times. */
+  weights: 'wald' | 'truncate' | 'euler'
+  intensity: number
+  maxRounds: number
+}
+
+export function checkedSystem(model: Model): GradientSystem {
+  const obstacle = whyNotRandomWeight(model)
+  if (obstacle || model.time === 'discrete' || !model.potential)
+    throw new InputError(`random-weight cannot run this model. ${obstacle}`)
+  return gradientSystemOf(model, model.potential)
+}
+
+function tracesOf(history: (Rounds | undefined)[]): Trace[] {
+  const series = (key: keyof Rounds): Float64Array => Float64Array.from(history, (entry) => entry?.[key] ?? NaN)
+  return [
+    { name: 'rounds', title: 'Wald rounds', values: series('rounds') },
+    { name: 'points', title: 'Poisson points a particle', values: series('points') },
+    { name: 'negative', title: 'Share of first draws negative', values: series('negativeAtFirst') },
+  ]
+}
+
+function truncationWarnings(
+  history: (Rounds | undefined)[],
+  time: Float64Array,
+  options: RandomWeightOptions,
+): string[] {
+  const truncated = time.filter((_, entry) => (history[entry]?.negativeAtLast ?? 0) > 0)
+  if (truncated.length === 0) return []
+  const cause =
+    options.weights === 'wald'
+      ? `Weights were still negative after ${options.maxRounds} rounds`
+      : 'Weights were negative'
+  const advice = options.weights === 'wald' ? 'Use a smaller --every, or a larger --intensity.' : 'Use --weights wald.'
+  return [
+    `${cause} at ${truncated.length} of ${time.length} filtering times, first at time ${truncated[0]}, and were set to zero, which biases the estimate. ${advice}`,
+  ]
+}
+
+export function runRandomWeight(
+  model: Model,
+  data: Timeline,
+  options: RandomWeightOptions,
+  context: RunContext,
+): Estimate {
+  const system = checkedSystem(model)
+  const knots = knotsOf(data)
+  const stops = options.every
+    ? stopsEvery(knots, options.every)
+    : stopsApart(knots, usualInterval(model, system, knots, data))
+  const frame = createFrame(model, data)
+  const interval = createInterval(frame.machine, system, knots)
+  const [proposal, estimator] = [createProposal(interval), createPoissonEstimator(interval, options.intensity)]
+  const { start } = createMotion(frame, 'blind')
+  const population = createPopulation(frame, context.team, { ...options, scheme: SCHEMES.stratified })
+  const wald = createWald(population.cloud, interval, estimator)
+  const history: (Rounds | undefined)[] = []
+
+  function advance(first: number, last: number): Rounds | undefined {
+    if (knots.time[last] === knots.time[first]) return void population.update()
+    interval.enter(first, last)
+    population.update(proposal.lookAhead)
+    const { ess, logTotal } = population.summary
+    if (logTotal === -Infinity) return undefined
+    if (ess < options.essThreshold * options.particles) population.renew()
+    if (options.weights === 'euler') return void population.update(proposal.move)
+    const rounds = wald.drawSums(proposal.moveAndCorrect, options.weights === 'wald' ? options.maxRounds : 1)
+    population.update(wald.weigh)
+    return rounds
+  }
+
+  function step(): void {
+    const entry = history.length
+    history.push(entry === 0 ? void population.update(start) : advance(stops[entry - 1], stops[entry]))
+  }
+
+  const estimate = runRows(
+    population,
+    { rows: stops.map((knot) => knots.rows?.[knot] ?? knot), step },
+    options,
+    context,
+  )
+  history.length = estimate.time.length
+  const total = (key: keyof Rounds): number => history.reduce((sum, entry) => sum + (entry?.[key] ?? 0), 0)
+  return {
+    ...estimate,
+    // Wald's sums carry an unknown factor, the mean number of rounds.
+    logLikelihood: null,
+    traces: tracesOf(history),
+    facts: { ...estimate.facts, rounds: total('rounds'), points: total('points') },
+    warnings: [
+      ...gapWarnings(knots, data),
+      ...truncationWarnings(history, estimate.time, options),
+      ...estimate.warnings,
+    ],
+  }
+}

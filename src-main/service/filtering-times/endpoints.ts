@@ -1,0 +1,22 @@
+import { z } from 'zod'
+import type { TimesComparison } from '../../../src-core/filters/random-weight/comparison.ts'
+import { loadModel } from '../../../src-core/model/request.ts'
+import { problemSchema } from '../../../src-core/runs/settings.ts'
+import { type CallContext, defineEndpoint } from '../frame/endpoint.ts'
+import { timelineFor } from '../recordings/timeline.ts'
+import { compareJob } from './jobs.ts'
+
+export const comparisonRequestSchema = problemSchema.extend({ particles: z.number(), seed: z.number() })
+
+export async function comparisonFor(
+  request: z.output<typeof comparisonRequestSchema>,
+  context: CallContext,
+): Promise<TimesComparison> {
+  const model = loadModel(request.model)
+  const data = await timelineFor(context, model, request.data)
+  return context.run(compareJob, { model, data, particles: request.particles, seed: request.seed })
+}
+
+export const filteringTimesEndpoints = {
+  'filteringTimes.compare': defineEndpoint({ input: comparisonRequestSchema, handle: comparisonFor }),
+}
