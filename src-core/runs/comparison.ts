@@ -9,7 +9,8 @@ export interface Measure {
   subject?: string
   unit?: string
   read(summary: RunSummary): number | null | undefined
-  format(value: number): string
+  /** How many decimal places a value of this size is given. */
+  places(value: number): number
 }
 
 export interface Spread {
@@ -18,11 +19,15 @@ export interface Spread {
   sd?: number
 }
 
-const digits = (count: number) => (value: number) => formatValue(value, count)
-export const decimals =
-  (count: number) =>
-  (value: number): string =>
-    (Number(value.toFixed(count)) + 0).toFixed(count).replace('-', '−')
+/** Past this many decimal places, or digits, a number is written with an exponent. */
+const LONGEST = 7
+
+const digits = (count: number) => (value: number) =>
+  value === 0 ? 0 : Math.max(0, count - 1 - Math.floor(Math.log10(Math.abs(value))))
+
+/** With a true minus sign, and none before a zero. */
+export const fixed = (value: number, places: number): string =>
+  (Number(value.toFixed(places)) + 0).toFixed(places).replace('-', '−')
 
 /** The columns for these runs: errors against the truth where that is bound, else against the next reading. */
 export function measuresOf(summaries: readonly RunSummary[]): Measure[] {
@@ -38,24 +43,24 @@ export function measuresOf(summaries: readonly RunSummary[]): Measure[] {
       subject,
       unit: summaries.flatMap(({ last }) => last).find(({ name }) => name === subject)?.unit,
       read: (summary) => truth(summary, subject)?.rmse,
-      format: digits(3),
+      places: digits(3),
     })),
     ...scored.map((subject): Measure => ({
       title: 'Coverage',
       subject,
       unit: '%',
       read: (summary) => 100 * (truth(summary, subject)?.coverage ?? NaN),
-      format: decimals(1),
+      places: () => 1,
     })),
     ...predicted.map((subject): Measure => ({
       title: 'Prediction error',
       subject,
       read: ({ predictionErrors }) => predictionErrors.find(({ name }) => name === subject)?.rms,
-      format: digits(4),
+      places: digits(4),
     })),
-    { title: 'Log-likelihood', read: ({ logLikelihood }) => logLikelihood, format: decimals(2) },
-    { title: 'Median ESS', read: ({ diagnostics }) => diagnostics.effectiveSampleSize?.median, format: decimals(0) },
-    { title: 'Time', unit: 's', read: ({ seconds }) => seconds, format: digits(2) },
+    { title: 'Log-likelihood', read: ({ logLikelihood }) => logLikelihood, places: () => 2 },
+    { title: 'Median ESS', read: ({ diagnostics }) => diagnostics.effectiveSampleSize?.median, places: () => 0 },
+    { title: 'Time', unit: 's', read: ({ seconds }) => seconds, places: digits(2) },
   ]
   return measures.filter((measure) => spreadOf(measure, summaries))
 }
@@ -79,5 +84,8 @@ export function spreadOf(measure: Measure, repeats: readonly RunSummary[]): Spre
 export function cellText(measure: Measure, repeats: readonly RunSummary[]): string {
   const spread = spreadOf(measure, repeats)
   if (!spread) return '–'
-  return measure.format(spread.mean) + (spread.sd === undefined ? '' : ` ± ${formatValue(spread.sd, 2)}`)
+  const places = measure.places(spread.mean)
+  const isPlain = places <= LONGEST && Math.abs(spread.mean) < 10 ** (LONGEST + 2)
+  const parts = spread.sd === undefined ? [spread.mean] : [spread.mean, spread.sd]
+  return parts.map((value) => (isPlain ? fixed(value, places) : formatValue(value, 3))).join(' ± ')
 }

@@ -60,13 +60,13 @@ export const keyOf = (value: unknown): string =>
 
 export const inWords = (key: string): string => key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
 
-/** Such as "bootstrap, 500 particles, resample never". `method` is the one that `auto` chose, once that is known. */
+/** Such as "bootstrap, N=500, resample never". `method` is the one that `auto` chose, once that is known. */
 export function labelOf({ label, options, method: asked }: SavedRun, method = asked): string {
   const parts = Object.entries(options).flatMap(([key, value]) => {
     const words = inWords(key)
     if (value === undefined) return []
     if (typeof value === 'boolean') return value ? words : `no ${words}`
-    return key === 'particles' ? `${value.toLocaleString('en')} particles` : `${words} ${value}`
+    return key === 'particles' ? `N=${value}` : `${words} ${value}`
   })
   return label ?? [method, ...parts].join(', ')
 }

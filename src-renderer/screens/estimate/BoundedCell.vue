@@ -2,11 +2,11 @@
 import { computed } from 'vue'
 import type { Bounded } from '../../../src-core/diagnostics/diagnostics.ts'
 import { formatValue } from '../../../src-core/figures/chart/scale.ts'
-import { decimals } from '../../../src-core/runs/comparison.ts'
+import { fixed } from '../../../src-core/runs/comparison.ts'
 
 const { bounded } = defineProps<{ bounded: Bounded }>()
 const side = computed(() => (bounded.value < bounded.low ? 'low' : bounded.value > bounded.high ? 'high' : ''))
-const text = (value: number): string => (Math.abs(value) < 100 ? decimals(2)(value) : formatValue(value, 3))
+const text = (value: number): string => (Math.abs(value) < 100 ? fixed(value, 2) : formatValue(value, 3))
 </script>
 
 <template>

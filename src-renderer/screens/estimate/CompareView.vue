@@ -16,7 +16,7 @@ import { chartsAmong, isFinished, summariesOf } from './recipes.ts'
 import RunChart from './RunChart.vue'
 import { useChoice } from './use-choice.ts'
 
-const TITLES = { variable: 'Estimate', error: 'Error', deviation: 'Deviation' }
+const TITLES = { error: 'Error', variable: 'Estimate', deviation: 'Deviation' }
 
 const store = useRunsStore()
 /** The selected run and all that are up to date. A stale one has to be overlaid to be drawn. */

@@ -2,7 +2,7 @@
 import { NButton } from 'naive-ui'
 import { computed } from 'vue'
 import { formatValue } from '../../../src-core/figures/chart/scale.ts'
-import { decimals } from '../../../src-core/runs/comparison.ts'
+import { fixed } from '../../../src-core/runs/comparison.ts'
 import { inWords } from '../../../src-core/runs/settings.ts'
 import type { RunSummary } from '../../../src-core/runs/summary.ts'
 import SideSection from '../../components/common/SideSection.vue'
@@ -17,7 +17,7 @@ const lines = computed(() => {
     ['method', method],
     ['rows', rows.toLocaleString('en')],
     ['time', `${formatValue(seconds, 2)} s`],
-    ...(logLikelihood === null ? [] : [['log-likelihood', decimals(2)(logLikelihood)]]),
+    ...(logLikelihood === null ? [] : [['log-likelihood', fixed(logLikelihood, 2)]]),
     ...(ess ? [['ESS, median and least', `${ess.median.toFixed(0)}, ${ess.least.toFixed(0)}`]] : []),
     ...Object.entries(facts).map(([name, value]) => [inWords(name), formatValue(value)]),
   ]
@@ -32,7 +32,7 @@ const lines = computed(() => {
         <dd>{{ value }}</dd>
       </template>
     </dl>
-    <div class="row">
+    <div class="exports row">
       <NButton size="small" class="grow" @click="exportRun('estimates')">Export estimates</NButton>
       <NButton size="small" class="grow" @click="exportRun('figure')">Export figure</NButton>
     </div>
@@ -44,8 +44,15 @@ dl {
   display: grid;
   grid-template-columns: 1fr auto;
   gap: 2px var(--gap);
-  margin: 0 0 4px;
+  margin: 0;
   font-size: var(--font-small);
+}
+
+.exports {
+  position: sticky;
+  bottom: 0;
+  padding: 4px 0;
+  background: var(--surface);
 }
 
 dt::first-letter {

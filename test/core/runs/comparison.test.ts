@@ -24,9 +24,16 @@ test('errors are against the truth where it is bound, and else against the next 
 
 test('repeats give a mean and a sample standard deviation, without the runs that stopped early', () => {
   const repeats = [-1, -3, -5].map((logLikelihood) => summary({ logLikelihood }))
-  expect(cellText(likelihood, [...repeats, summary({ logLikelihood: 90, failure: 'Lost.' })])).toBe('−3.00 ± 2')
+  expect(cellText(likelihood, [...repeats, summary({ logLikelihood: 90, failure: 'Lost.' })])).toBe('−3.00 ± 2.00')
   expect(cellText(likelihood, repeats.slice(0, 1))).toBe('−1.00')
   expect(cellText(likelihood, [summary({})])).toBe('–')
+})
+
+test('a spread has its mean’s decimal places, and a tiny error an exponent', () => {
+  const scored = (...errors) => errors.map((rmse) => summary({ truth: [{ name: 'x', rmse, coverage: 1 }] }))
+  const [rmse] = measuresOf(scored(1))
+  expect(cellText(rmse, scored(0.0467, 0.047, 0.0473))).toBe('0.0470 ± 0.0003')
+  expect(cellText(rmse, scored(1.234e-9))).toBe('1.23×10⁻⁹')
 })
 
 test('the spread chart has a row for each run that has the measure', () => {

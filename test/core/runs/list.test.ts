@@ -53,7 +53,7 @@ test('keys ignore the order of fields and those that are undefined, but not the 
 
 test('a label names what differs from the defaults', () => {
   const options = optionsFor(SHARED_OPTIONS, { particles: 5000, seed: 1, smooth: true, maxStep: 0.1, constructor: 1 })
-  expect(labelOf({ method: 'auto', options }, 'guided')).toBe('guided, 5,000 particles, smooth, max step 0.1')
+  expect(labelOf({ method: 'auto', options }, 'guided')).toBe('guided, N=5000, smooth, max step 0.1')
   expect(labelOf({ label: 'mine', method: 'ekf', options })).toBe('mine')
 })
 
