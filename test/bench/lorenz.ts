@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { runFilter } from '../../src-core/filters/run.ts'
 import { readModel } from '../../src-core/model/read.ts'
 import { simulate } from '../../src-core/simulate/simulate.ts'
-import { rounded } from './support/command.ts'
+import { median, rounded } from './support/command.ts'
 
 const model = readModel(readFileSync(new URL('../../resources/examples/lorenz-63/model.yaml', import.meta.url), 'utf8'))
 const records = Array.from({ length: 10 }, (_, k) => simulate(model, { duration: 250, step: 0.25, seed: k + 1 }))
@@ -20,16 +20,9 @@ console.table(
   [
     ['enkf', { particles: 100 }],
     ['bootstrap', { particles: 800 }],
-    ['ukf', {}],
-    ['ekf', {}],
   ].map(([method, options]) => {
     const errors = records.map((data) => analysisError(data, method, options))
-    const figures = [
-      errors.reduce((sum, error) => sum + error) / errors.length,
-      Math.min(...errors),
-      Math.max(...errors),
-    ]
-    const [mean, least, greatest] = figures.map(rounded)
-    return { method, ...options, mean, least, greatest }
+    const [least, greatest] = [Math.min(...errors), Math.max(...errors)].map(rounded)
+    return { method, ...options, median: rounded(median(errors)), least, greatest }
   }),
 )

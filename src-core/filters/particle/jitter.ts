@@ -35,7 +35,7 @@ function createCovariance(cloud: Cloud, summary: Summary, states: Tracked[]): ()
   }
 }
 
-/** `strength` multiplies Scott's bandwidth, N^(−1/(d + 4)) standard deviations. */
+/** `strength` multiplies Scott's bandwidth, n^(−1/(d + 4)) standard deviations for an effective sample of n. */
 export function createJitter(cloud: Cloud, summary: Summary, states: Tracked[], strength: number): Jitter {
   const { machine } = cloud
   const size = states.length
@@ -48,9 +48,10 @@ export function createJitter(cloud: Cloud, summary: Summary, states: Tracked[], 
       draws,
     )
   const shake = machine.compileLater(() => [states.map(({ column }, i) => [column, add(column, offset(i))])])
-  const bandwidth = strength * pow(cloud.target, -1 / (size + 4))
   return {
     measure() {
+      // A few heavy particles understate the spread, by the factor that makes a sample variance unbiased.
+      const bandwidth = (strength * pow(summary.ess, -1 / (size + 4))) / Math.sqrt(Math.max(1e-6, 1 - 1 / summary.ess))
       const triangle = covariance()
       const at = (i: number, j: number): number =>
         triangle[(Math.max(i, j) * (Math.max(i, j) + 1)) / 2 + Math.min(i, j)]
