@@ -2,8 +2,9 @@ import { createRandom, type Random } from '../numerics/random.ts'
 import { seedStream, STREAM_WORDS } from './draws.ts'
 import { allocateIntegers } from './workspace.ts'
 
+export const BLOCK_BITS = 9
 /** Particles in a block. A few columns of this length stay in the first-level cache. */
-export const BLOCK_SIZE = 512
+export const BLOCK_SIZE = 1 << BLOCK_BITS
 /** Doubles from one column of a block to the next; the extra cache line keeps columns out of each other's cache sets. */
 export const COLUMN_STRIDE = BLOCK_SIZE + 8
 

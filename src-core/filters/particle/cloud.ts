@@ -1,5 +1,5 @@
 import { type Expr, sym } from '../../expression/expr.ts'
-import { type Block, BLOCK_SIZE, COLUMN_STRIDE, createBlock } from '../../kernel/block.ts'
+import { type Block, BLOCK_BITS, BLOCK_SIZE, COLUMN_STRIDE, createBlock } from '../../kernel/block.ts'
 import type { Kernel, Machine } from '../../kernel/machine.ts'
 import type { Team } from '../../kernel/team.ts'
 import { allocateDoubles, allocateShared } from '../../kernel/workspace.ts'
@@ -67,7 +67,7 @@ export function createCloud(machine: Machine, team: Team, target: number, seed: 
   const boundary = (rank: number): number => Math.round((blockCount * rank) / team.size)
   const mine = blocks.slice(boundary(team.rank), boundary(team.rank + 1))
   const sources = new Int32Array(BLOCK_SIZE)
-  const locate = (index: number): number => ((index / BLOCK_SIZE) | 0) * stride + (index % BLOCK_SIZE)
+  const locate = (index: number): number => Math.imul(index >> BLOCK_BITS, stride) + (index & (BLOCK_SIZE - 1))
 
   function resize(count: number): void {
     cloud.count = count
@@ -107,7 +107,8 @@ export function createCloud(machine: Machine, team: Team, target: number, seed: 
     for (let column = WEIGHT_COLUMNS * COLUMN_STRIDE; column < stride; column += COLUMN_STRIDE) {
       for (let i = 0; i < count; i++) to[column + i] = from[column + sources[i]]
     }
-    to.fill(0, 0, count)
+    // `fill` is slow on shared memory.
+    for (let i = 0; i < count; i++) to[i] = 0
   }
 
   function replace(count: number, choose: (first: number, count: number) => Int32Array): void {

@@ -1,5 +1,5 @@
 // The kernels that move particles through a sub-step of a continuous-time model: blindly, or towards the new row.
-import { derivative, jacobian } from '../../expression/derivative.ts'
+import { jacobian } from '../../expression/derivative.ts'
 import { add, call, dot, type Expr, isZero, mul, ONE, select, square, sub, sum, ZERO } from '../../expression/expr.ts'
 import { substitution } from '../../expression/walk.ts'
 import type { Assignment } from '../../kernel/machine.ts'
@@ -7,33 +7,20 @@ import type { System } from '../../model/system.ts'
 import { condition, type Conditioned, type Constraint, logEvidence } from './condition.ts'
 import { createSubstep, type Substep } from './diffusion.ts'
 import { type Frame, type LiveSensor, residualOf, reweighting } from './frame.ts'
-import { along, assignAll, type Guidance, projected, reachableConstraints, steeringSensors } from './steering.ts'
+import {
+  along,
+  assignAll,
+  type Guidance,
+  type LinearMove,
+  projected,
+  reachableConstraints,
+  steeringSensors,
+} from './steering.ts'
 
 /** A stretch of the time between two rows, as time since the earlier. */
 export interface Piece {
   from: Expr
   to: Expr
-}
-
-/** A channel's value, drift and noise coefficients now, to first order. */
-export function localLaw(sensor: LiveSensor, system: System, step: Substep, time: Expr): LocalLaw {
-  const now = substitution(['t'], [time])
-  const slopes = jacobian([sensor.value], system.names)[0].map((slope) => now(slope))
-  return {
-    value: now(sensor.value),
-    slopes,
-    drift: add(dot(slopes, step.drift), now(derivative(sensor.value, 't'))),
-    noise: along(slopes, step.noise),
-    response: along(slopes, step.response),
-  }
-}
-
-export interface LocalLaw {
-  value: Expr
-  slopes: Expr[]
-  drift: Expr
-  noise: Expr[]
-  response: Expr[]
 }
 
 /** Itô's term: what noise adds, in unit time, to the mean of a curved function of the states. */
@@ -45,10 +32,14 @@ function curvature(value: Expr, system: System, step: Substep): Expr {
   )
 }
 
+export const APPROACH_STEPS = 4
+
 export interface StepKernels {
   blind(): Assignment[]
-  /** A step before the row's last, bridging towards the readings that the move must end on. */
+  /** A step far from the row, which looks only to the readings that the move must end on. */
   bridging(): Assignment[]
+  /** One of the row's last `APPROACH_STEPS`, but not the very last: near enough to foresee every reading. */
+  approaching(): Assignment[]
   last(): Assignment[]
 }
 
@@ -65,13 +56,16 @@ export function stepKernels(
   const step = createSubstep(system, frame.sensors, time, h)
   const sensors = steeringSensors(frame, guidance)
   const newDraws = (): Expr[] => Array.from({ length: step.drawCount }, machine.normal)
-  const firstOrder = (noise: Expr[]): Expr[] =>
+  const ahead = sub(frame.span.symbol, piece.to)
+  const firstOrder = (noise: Expr[], length = ONE): Expr[] =>
     step.loadings(
       noise,
       noise.map(() => ZERO),
-      ONE,
+      length,
     )
-  const kept = guidance === 'paths' ? step.noise.slice(0, model.states.length).map(firstOrder) : []
+  const kept = guidance === 'paths' ? step.noise.slice(0, model.states.length).map((noise) => firstOrder(noise)) : []
+  const conditionOn = (constraints: Constraint[]): Conditioned =>
+    condition(newDraws(), constraints, machine.normal, kept)
 
   function finish({ draws, logWeight }: Conditioned, ends = step.after(draws)): Assignment[] {
     // The density (19) of the step's increments: that of the draws, over the volume that the noise spans.
@@ -80,16 +74,36 @@ export function stepKernels(
     return [...assignAll(step.names, ends), ...reweighting(frame, logWeight, logJoint)]
   }
 
-  /** The modified Brownian bridge of Durham and Gallant; a channel with no noise of its own is bridged through its drift. */
+  /** The modified Brownian bridge of Durham and Gallant, which needs no forecast of the states. */
   function bridge(sensor: LiveSensor): Constraint {
-    const { value, slopes, drift, noise, response } = localLaw(sensor, system, step, time)
-    const ahead = sub(frame.span.symbol, piece.to)
-    const indirect = noise.every(isZero) ? response : response.map(() => ZERO)
+    const now = substitution(['t'], [time])
+    const [slopes] = jacobian([sensor.value], [...system.names, 't']).map((row) => row.map((slope) => now(slope)))
+    const [drift, noise] = [dot(slopes, [...step.drift, ONE]), along(slopes.slice(0, -1), step.noise)]
+    const predicted = add(now(sensor.value), mul(drift, add(h, ahead)), dot(pending, slopes))
     return {
-      residual: residualOf(sensor, add(value, mul(drift, add(h, ahead)), dot(slopes, pending))),
-      loadings: step.loadings(noise, indirect, h, ahead),
-      others: step.loadings(noise, indirect, ahead),
+      residual: residualOf(sensor, predicted),
+      loadings: firstOrder(noise, h),
+      others: firstOrder(noise, ahead),
       active: sensor.present.symbol,
+    }
+  }
+
+  /** The move from here to the row: the drift is followed in two steps, and this step's noise through its Jacobian. */
+  function toTheRow(): LinearMove {
+    const half = mul(0.5, add(h, ahead))
+    const [first, second] = [time, add(time, half)].map(
+      (from) => createSubstep(system, frame.sensors, from, half).linear,
+    )
+    const halfway = substitution(first.names, first.predicted)
+    const loadings = (length: Expr, later?: Expr): Expr[][] =>
+      first.loadings.map((none, i) =>
+        step.noise[i] ? step.loadings(step.noise[i], step.response[i], length, later) : none,
+      )
+    return {
+      names: first.names,
+      predicted: second.predicted.map((value, i) => add(halfway(value), pending[i] ?? 0)),
+      loadings: loadings(h, ahead),
+      later: loadings(ahead),
     }
   }
 
@@ -100,7 +114,7 @@ export function stepKernels(
         ? { ...constraint, residual: sub(constraint.residual, mul(h, curvature(exact[k].value, system, step))) }
         : constraint,
     )
-    const conditioned = condition(newDraws(), constraints, machine.normal, kept)
+    const conditioned = conditionOn(constraints)
     const ends = step.after(conditioned.draws).map((value, i) => {
       const path = exact.find(({ channel }) => channel.name === step.names[i])
       return path ? select(call('ne', path.present.symbol, 0), path.reading.symbol, value) : value
@@ -110,7 +124,8 @@ export function stepKernels(
 
   return {
     blind: () => finish({ draws: newDraws(), logWeight: ZERO }),
-    bridging: () => finish(condition(newDraws(), sensors.filter(({ law }) => !law).map(bridge), machine.normal, kept)),
+    bridging: () => finish(conditionOn(sensors.filter(({ law }) => !law).map(bridge))),
+    approaching: () => finish(conditionOn(reachableConstraints(frame, sensors, toTheRow()))),
     last,
   }
 }

@@ -4,7 +4,7 @@ import { createHistory, type History, type Reader } from './history.ts'
 import { mostProbablePath } from './map-path.ts'
 import type { Population } from './population.ts'
 import type { RecordingOptions } from './recorder.ts'
-import { createReplay, type Replay } from './replay.ts'
+import { createReplay, FEW_PARTICLES, type Replay } from './replay.ts'
 
 export interface HindsightOptions extends RecordingOptions {
   smooth: boolean
@@ -21,6 +21,18 @@ export interface Hindsight {
 
 const SHORT_LAG = 5
 
+function smoothingWarnings(replay: Replay, chosenLag = Infinity): string[] {
+  const warnings: string[] = []
+  if (chosenLag < SHORT_LAG)
+    warnings.push(`Some rows were smoothed with only ${chosenLag} later rows. Set --lag for more.`)
+  if (replay.thinRows() > 0) {
+    warnings.push(
+      `At ${replay.thinRows()} rows the smoothed estimate rests on fewer than ${FEW_PARTICLES} distinct particles, so its band is too narrow. Use more particles or a shorter --lag.`,
+    )
+  }
+  return warnings
+}
+
 export function createHindsight(
   population: Population,
   options: HindsightOptions,
@@ -36,16 +48,12 @@ export function createHindsight(
   function revise(estimate: Estimate): Estimate {
     const lag = history.finish()
     const variables = replay?.recorder.variables ?? estimate.variables
-    const isShort = replay && lag !== undefined && lag < SHORT_LAG && options.lag === undefined
     return {
       ...estimate,
       variables: variables.map((variable, k) => (likeliest ? { ...variable, mapPath: likeliest.paths[k] } : variable)),
       densities: replay?.recorder.densities() ?? estimate.densities,
       facts: lag === undefined ? estimate.facts : { ...estimate.facts, lag },
-      warnings: [
-        ...estimate.warnings,
-        ...(isShort ? [`Some rows were smoothed with only ${lag} later rows. Set --lag for more.`] : []),
-      ],
+      warnings: [...estimate.warnings, ...(replay ? smoothingWarnings(replay, options.lag ? undefined : lag) : [])],
     }
   }
 

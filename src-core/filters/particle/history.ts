@@ -31,7 +31,8 @@ export interface History {
 const BUDGET_BYTES = 256e6
 /** A window that the user asks for may be this large. */
 const LIMIT_BYTES = 2e9
-const LEAST_LAG = 2
+/** Rows of lag: what is kept whatever the memory, and whatever the resampling. */
+const [LEAST_LAG, SHORTEST_CHOSEN_LAG] = [2, 6]
 
 export function createHistory(population: Population, readers: readonly Reader[], lag?: number): History {
   const { cloud, summary, tally, frame } = population
@@ -59,9 +60,13 @@ export function createHistory(population: Population, readers: readonly Reader[]
     const parents = renewed ? population.ancestors.slice(0, cloud.count) : undefined
     window.push({ row, values: cloud.values.slice(), weights: normalisedWeights(cloud, summary), parents, ...about })
     coalescence.push(total)
-    const isThinning = total - coalescence[0] >= 2 * tolerated
+    const isThinning = total - coalescence[0] >= 2 * tolerated && window.length >= 2 * SHORTEST_CHOSEN_LAG
     if (window.length < longest && !isThinning) return
-    const count = isThinning ? coalescence.findIndex((before) => total - before < tolerated) : window.length >> 1
+    const thinned = Math.min(
+      coalescence.findIndex((before) => total - before < tolerated),
+      window.length - SHORTEST_CHOSEN_LAG,
+    )
+    const count = isThinning ? thinned : window.length >> 1
     leastLag = Math.min(leastLag, window.length - count)
     settle(count)
   }

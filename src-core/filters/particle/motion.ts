@@ -2,7 +2,7 @@ import { ZERO } from '../../expression/expr.ts'
 import type { Block } from '../../kernel/block.ts'
 import type { ContinuousModel, DiscreteModel } from '../../model/model.ts'
 import { systemOf } from '../../model/system.ts'
-import { type StepKernels, stepKernels } from './continuous.ts'
+import { APPROACH_STEPS, type StepKernels, stepKernels } from './continuous.ts'
 import { initialFormula, steered, stepFormula } from './discrete.ts'
 import { createEvents, hasEvents } from './events.ts'
 import { type Frame, isPresent } from './frame.ts'
@@ -45,18 +45,20 @@ function continuousAdvance(
   const kernels = stepKernels(frame, system, guidance, piece, events?.pending ?? system.names.map(() => ZERO))
   const compiled = (kind: keyof StepKernels): ((block: Block) => Float64Array) =>
     machine.compileLater(() => [[...kernels[kind](), ...(events ? [events.tick] : [])]])
-  const [blind, bridging, last] = [compiled('blind'), compiled('bridging'), compiled('last')]
+  const [blind, bridging, approaching, last] = (['blind', 'bridging', 'approaching', 'last'] as const).map(compiled)
   const nextStop = createSubstepper(frame, model, maxStep)
   const steering = steeringSensors(frame, guidance)
   const binding = steering.filter(({ law }) => !law)
 
   return (block) => {
-    const inner = binding.some(isPresent) ? bridging : blind
-    const final = steering.some(isPresent) ? last : blind
+    const far = binding.some(isPresent) ? bridging : blind
+    const [near, final] = steering.some(isPresent) ? [approaching, last] : [blind, blind]
     let steps = 0
     if (span.cell[0] > 0) events?.beginRow(block)
     for (from.cell[0] = 0; from.cell[0] < span.cell[0]; from.cell[0] = stop.cell[0], steps++) {
       stop.cell[0] = nextStop(block, from.cell[0])
+      const stepsLeft = (span.cell[0] - from.cell[0]) / (stop.cell[0] - from.cell[0])
+      const inner = stepsLeft < APPROACH_STEPS + 0.5 ? near : far
       events?.settle(block, inner)
       ;(stop.cell[0] === span.cell[0] ? final : inner)(block)
     }

@@ -12,7 +12,11 @@ export interface Replay {
   /** Fills it with these particles of a stored cloud. */
   load(values: Float64Array, particles: Int32Array): void
   record(row: number): void
+  /** How many of the recorded rows rested on few distinct particles. */
+  thinRows(): number
 }
+
+export const FEW_PARTICLES = 25
 
 export function createReplay(population: Population, options: RecordingOptions, withDensities: boolean): Replay {
   const { frame, reported } = population
@@ -20,10 +24,14 @@ export function createReplay(population: Population, options: RecordingOptions, 
   const cloud = createCloud(frame.machine, SOLO, population.cloud.target, 0)
   const summary = createSummary(cloud, reported, levelIndicators(frame))
   const recorder = createRecorder({ frame, cloud, summary, reported }, frame.data.time, options, withDensities)
+  let loaded: Int32Array = new Int32Array()
+  let thinRows = 0
   return {
     cloud,
+    thinRows: () => thinRows,
     recorder,
     load(values, particles) {
+      loaded = particles
       cloud.each((block) => {
         const first = block.index * BLOCK_SIZE
         for (let i = 0; i < block.count; i++)
@@ -32,6 +40,8 @@ export function createReplay(population: Population, options: RecordingOptions, 
       })
     },
     record(row) {
+      const distinct = new Set<number>()
+      if (!loaded.some((particle) => distinct.add(particle).size >= Math.min(FEW_PARTICLES, cloud.count))) thinRows++
       summary.update()
       recorder.record(row)
     },

@@ -18,6 +18,8 @@ export interface LinearMove {
   names: string[]
   predicted: Expr[]
   loadings: Expr[][]
+  /** Loadings on noise that comes after these draws, and before the readings. */
+  later?: Expr[][]
 }
 
 /** Sensors that the move must end on come first. Of the others, only normal ones steer; the rest are just weighed. */
@@ -40,7 +42,10 @@ export function constraintsAt(frame: Frame, sensors: readonly LiveSensor[], move
     return {
       residual: residualOf(sensor, at(sensor.value)),
       loadings: along(slopes, move.loadings),
-      others: soft.map((other) => (other === sensor && sensor.law ? at(sensor.law.args[1]) : ZERO)),
+      others: [
+        ...soft.map((other) => (other === sensor && sensor.law ? at(sensor.law.args[1]) : ZERO)),
+        ...along(slopes, move.later ?? []),
+      ],
       active: sensor.present.symbol,
       scale: sum(slopes.map((slope, i) => mul(square(slope), dot(move.loadings[i], move.loadings[i])))),
     }

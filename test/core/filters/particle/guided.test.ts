@@ -28,6 +28,20 @@ test('guided keeps its effective sample as the sensor sharpens, where bootstrap 
   }
 })
 
+test('guidance starts before the last sub-step, where noise reaches the sensor only through the dynamics', () => {
+  const model = modelOf(`
+states:
+  x: { d: v*dt, initial: 0 }
+  v: { d: (-v - 4*x)*dt + dW1, initial: 0 }
+observations:
+  z: { sample: "normal(x, 0.002)" }`)
+  const data = simulate(model, { duration: 15, step: 0.3, seed: 1 })
+  const run = runFilter(model, data, 'guided', { particles: 1000, essThreshold: 1 })
+  expect(run.facts.substeps).toBeGreaterThanOrEqual(3 * 50)
+  expectSameLaw(run, runFilter(model, data, 'kalman'), 3 * monteCarloError(run))
+  expect(meanOf(run.ess) / 1000).toBeGreaterThan(10 * share(model, data, 'bootstrap'))
+})
+
 test('the auxiliary filter is fully adapted on a linear model: its weights are all equal', () => {
   const model = walk('normal(x, 0.4)')
   expect(share(model, simulate(model, { duration: 50, step: 1, seed: 1 }), 'auxiliary')).toBeCloseTo(1, 9)

@@ -42,7 +42,9 @@ test('backward steps keep early rows diverse, where ancestors alone collapse', (
   const earlyError = (name) => {
     const model = modelOf(MODELS[name])
     const data = simulate(model, { duration: 400, step: 1, seed: 1 })
-    const { sd } = runFilter(model, data, 'guided', { particles: 200, smooth: true, lag: 400 }).variables[1]
+    const { variables, warnings } = runFilter(model, data, 'guided', { particles: 200, smooth: true, lag: 400 })
+    const { sd } = variables[1]
+    if (name === 'a singular transition') expect(warnings.join()).toMatch(/At 3\d\d rows .* fewer than 25 distinct/)
     const exact = runFilter(model, data, 'kalman', { smooth: true }).variables[1].sd
     return rms(sd.slice(0, 50).map((value, row) => value / exact[row] - 1))
   }
