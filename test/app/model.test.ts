@@ -149,6 +149,15 @@ test('the text completes names, underlines mistakes, and shares its undo with th
   await text.press('Control+Shift+z')
   await tab(page, 'Form')
   await expect(field(page, 'Parameter damping')).toHaveValue('0.7')
+  await field(page, 'Parameter g').press('Control+z')
+  await expect(field(page, 'Parameter damping')).toHaveValue('0.4')
+
+  // Undoing the opening of a file lets go of that file, so that Save cannot write another model over it.
+  await press(page, 'Open model…')
+  await app.choose(app.write('other.yaml', 'format: 1\nname: Other\n'))
+  await expect(field(page, 'Model name')).toHaveValue('Other')
+  await press(page, 'Undo')
+  await expect(page.getByText('model.yaml', { exact: true })).toBeVisible()
 })
 
 test('matrices edit a linear model in place', async ({ page, app }) => {
@@ -177,6 +186,7 @@ test('a Stratonovich equation is converted, and saved with the line ends that it
     ['format: 1', 'states:', '  x:', `    d: ${equation}`, '    initial: 1', ''].join('\r\n')
   await open(page, app, lines('0.4*x*dW1'))
   await page.getByText('Convert from Stratonovich').click()
+  await app.screenshot('model-stratonovich')
   await press(page, 'Convert x')
   await expect(page.getByText('Convert from Stratonovich')).toBeHidden()
   await press(page, 'Save model')

@@ -42,16 +42,6 @@ function start(text: string): void {
   store.load(text)
   choosing.value = false
 }
-
-/** Every field writes to the text, so the model's history stands in for the fields' own. */
-function undoOrRedo(event: KeyboardEvent): void {
-  const key = event.key.toLowerCase()
-  if (!(event.ctrlKey || event.metaKey) || event.altKey || (key !== 'z' && key !== 'y')) return
-  event.preventDefault()
-  event.stopPropagation()
-  if (key === 'y' || event.shiftKey) store.redo()
-  else store.undo()
-}
 </script>
 
 <template>
@@ -71,7 +61,7 @@ function undoOrRedo(event: KeyboardEvent): void {
     </template>
 
     <div v-if="started" class="halves">
-      <section class="half" aria-label="Editor" data-screen-history @keydown.capture="undoOrRedo">
+      <section class="half" aria-label="Editor" data-screen-history>
         <ViewTabs v-model="view.editor" label="Editors" :tabs="EDITORS" class="bar" />
         <ModelForm v-if="view.editor === 'form'" class="pane" />
         <MatrixEditor v-else-if="view.editor === 'matrices'" class="pane" />

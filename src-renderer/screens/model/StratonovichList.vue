@@ -27,7 +27,9 @@ const conversions = computed(() => {
       Equations are read in Itô's sense. If one was derived in Stratonovich's, its drift needs this term.
     </p>
     <div v-for="conversion in conversions" :key="conversion.name" class="row">
-      <strong>{{ conversion.name }}</strong>
+      <span
+        ><strong>{{ conversion.name }}</strong> gains</span
+      >
       <code class="grow truncate" :title="conversion.term">{{ conversion.term }}</code>
       <NButton
         size="tiny"
