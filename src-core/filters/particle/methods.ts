@@ -4,6 +4,7 @@ import { hasProcessNoise } from '../../model/structure.ts'
 import { caveatsOf, whyNotMoments } from '../gaussian/suitability.ts'
 import { defineMethod, type Method } from '../method.ts'
 import type { OptionsOf, OptionValues } from '../options.ts'
+import { offeringRateChannels } from '../rate-channel.ts'
 import { runEnsemble } from './ensemble.ts'
 import { hasEvents } from './events.ts'
 import { whyNotBootstrap, whyNotGuided } from './obstacles.ts'
@@ -87,4 +88,4 @@ const enkf = defineMethod({
   },
 })
 
-export const particleMethods: Method[] = [enkf, bootstrap, guided, auxiliary, branching]
+export const particleMethods: Method[] = [enkf, ...[bootstrap, guided, auxiliary, branching].map(offeringRateChannels)]
