@@ -13,8 +13,10 @@ const isLinked = lstatSync('node_modules', { throwIfNoEntry: false })?.isSymboli
 const isUnderWay = process.env.DRIFTSCOPE_INSTALLING
 
 if (!isCurrent && !isLinked && !isUnderWay) {
+  console.log('Installing the dependencies…')
+  // Warnings are left out: they say that the tools want a newer Node, which is among the dependencies.
   // `npm install --global GIT-URL` passes its own settings on, which would leave the build without its tools.
-  const { status } = spawnSync('npm ci --include=dev --global=false --location=project', {
+  const { status } = spawnSync('npm ci --include=dev --global=false --location=project --loglevel=error', {
     shell: true,
     stdio: 'inherit',
     env: { ...process.env, DRIFTSCOPE_INSTALLING: '1' },

@@ -2,6 +2,7 @@
 import { createService } from '../../src-main/service/service.ts'
 import { resourcePath } from '../../src-main/files/installation.ts'
 import { readModelFile } from '../../src-main/files/model-file.ts'
+import { median, rounded } from './support/command.ts'
 
 const REPEATS = 51
 
@@ -20,8 +21,7 @@ for (const method of ['kalman', 'bootstrap']) {
     calls.push(performance.now() - start)
     runs.push(1000 * seconds)
   }
-  const median = (times) => Number(times.sort((a, b) => a - b)[REPEATS >> 1].toFixed(2))
-  rows.push({ method, 'whole call, ms': median(calls), 'filter alone, ms': median(runs) })
+  rows.push({ method, 'whole call, ms': rounded(median(calls)), 'filter alone, ms': rounded(median(runs)) })
 }
 await service.close()
 console.table(rows)
