@@ -3,9 +3,17 @@
 import type { Timeline } from '../data/timeline.ts'
 import { eachIncrement, type RecordedPath } from '../diagnostics/variation.ts'
 import { InputError } from '../errors.ts'
-import { div, dot, isZero, mul, sym } from '../expression/expr.ts'
+import { jacobian } from '../expression/derivative.ts'
+import { add, call, div, dot, isZero, mul, square, sym } from '../expression/expr.ts'
 import { mentions } from '../expression/walk.ts'
-import { type Model, namesOf, type PathChannel, regimeIndexName, type SampleChannel } from '../model/model.ts'
+import {
+  type ContinuousModel,
+  type Model,
+  namesOf,
+  type PathChannel,
+  regimeIndexName,
+  type SampleChannel,
+} from '../model/model.ts'
 import type { Method } from './method.ts'
 import { type OptionSchema, resolveOptions } from './options.ts'
 
@@ -27,6 +35,7 @@ const RATE_OPTIONS = {
 } as const satisfies OptionSchema
 
 const freedomName = (path: string): string => `#freedom:${path}`
+const durationName = (path: string): string => `#duration:${path}`
 
 /** The paths whose variation tells of the hidden state. Of several that share a noise only the first counts. */
 export function telltalePaths(model: Model): PathChannel[] {
@@ -45,10 +54,14 @@ export function telltalePaths(model: Model): PathChannel[] {
  * Over each stretch of `every` increments: the path at its end, and the variance in unit time of the increments about
  * the stretch's own trend. With the trend removed, that is independent of the whole increment, and nothing counts twice.
  */
-function stretches(path: RecordedPath, every: number): Record<'values' | 'rates' | 'freedoms', Float64Array> {
+function stretches(
+  path: RecordedPath,
+  every: number,
+): Record<'values' | 'rates' | 'freedoms' | 'durations', Float64Array> {
   const rows = path.time.length
   const [values, rates] = [new Float64Array(rows).fill(NaN), new Float64Array(rows).fill(NaN)]
   const freedoms = new Float64Array(rows).fill(every - 1)
+  const durations = new Float64Array(rows)
   const first = path.values.findIndex((value) => !Number.isNaN(value))
   if (first >= 0) values[first] = path.values[first]
   let [count, whole, duration, squares, last] = [0, 0, 0, 0, first]
@@ -56,7 +69,7 @@ function stretches(path: RecordedPath, every: number): Record<'values' | 'rates'
   function close(): void {
     const rate = (squares - (whole * whole) / duration) / (count - 1)
     values[last] = path.values[last]
-    if (count > 1 && rate > 0) [rates[last], freedoms[last]] = [rate, count - 1]
+    if (count > 1 && rate > 0) [rates[last], freedoms[last], durations[last]] = [rate, count - 1, duration]
     count = whole = duration = squares = 0
   }
 
@@ -68,20 +81,34 @@ function stretches(path: RecordedPath, every: number): Record<'values' | 'rates'
     if (++count === every) close()
   })
   if (count > 0) close()
-  return { values, rates, freedoms }
+  return { values, rates, freedoms, durations }
 }
 
-/** Its law is χ² with the stretch's degrees of freedom, scaled by the noise's variance at the stretch's end. */
-function rateChannel({ name, differential: { diffusion } }: PathChannel): SampleChannel {
-  const shape = mul(0.5, sym(freedomName(name)))
-  const law = { family: 'gamma' as const, args: [shape, div(dot(diffusion, diffusion), shape)] }
+/**
+ * The rate is χ², scaled by the noise's variance b over the stretch, but it is read as a sample of b at the stretch's
+ * end. If b wanders by the relative variance q in a stretch, that lag costs a steady filter about √(q·r) + q/3 beside
+ * the χ² law's own relative variance r, and the gamma law is widened by as much.
+ */
+function rateChannel(model: ContinuousModel, { name, differential: { diffusion } }: PathChannel): SampleChannel {
+  const variance = dot(diffusion, diffusion)
+  const [slopes] = jacobian([variance], namesOf(model.states))
+  const wander = model.wieners.map((_, j) =>
+    dot(
+      slopes,
+      model.differentials.map((state) => state.diffusion[j]),
+    ),
+  )
+  const q = div(mul(dot(wander, wander), sym(durationName(name))), square(variance))
+  const r = div(2, sym(freedomName(name)))
+  const spread = add(r, call('sqrt', mul(q, r)), div(q, 3))
+  const law = { family: 'gamma' as const, args: [div(1, spread), mul(variance, spread)] }
   return { kind: 'sample', name: `${name} variation rate`, wrap: false, law }
 }
 
 /** Rows stay where any channel is still read, and where an input changes. */
 export function withRateChannels(model: Model, data: Timeline, every: number): Thinned {
   const paths = telltalePaths(model)
-  if (paths.length === 0) {
+  if (model.time === 'discrete' || paths.length === 0) {
     throw new InputError('--rate-every needs an observed path without jumps whose noise depends on a hidden state.')
   }
   const thinned = model.channels.map((channel, i) =>
@@ -104,14 +131,14 @@ export function withRateChannels(model: Model, data: Timeline, every: number): T
   return {
     model: {
       ...model,
-      channels: [...model.channels, ...paths.map(rateChannel)],
-      inputs: [...model.inputs, ...namesOf(paths).map(freedomName)],
+      channels: [...model.channels, ...paths.map((path) => rateChannel(model, path))],
+      inputs: [...model.inputs, ...paths.flatMap(({ name }) => [freedomName(name), durationName(name)])],
     },
     data: {
       ...data,
       time: kept(data.time),
       readings: readings.map(kept),
-      inputs: [...data.inputs, ...rated.map(({ freedoms }) => freedoms)].map(kept),
+      inputs: [...data.inputs, ...rated.flatMap(({ freedoms, durations }) => [freedoms, durations])].map(kept),
       truth: data.truth.map(({ name, values }) => ({ name, values: kept(values) })),
     },
     rows,

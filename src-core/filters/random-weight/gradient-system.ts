@@ -2,7 +2,6 @@
 import { derivative, jacobian } from '../../expression/derivative.ts'
 import { dot, type Expr, mul, sub, sum } from '../../expression/expr.ts'
 import { interpret } from '../../expression/interpret.ts'
-import { mentions } from '../../expression/walk.ts'
 import { type ContinuousModel, type Model, namesOf, parameterValues } from '../../model/model.ts'
 import { systemOf } from '../../model/system.ts'
 import { cholesky, inverse } from '../../numerics/matrix-factor.ts'
@@ -44,8 +43,6 @@ export function whyNotRandomWeight(model: Model): string | undefined {
   const other = model.channels.find(({ kind, wrap }) => kind !== 'path' || wrap)
   if (other) return `It reads only observed paths that are not wrapped, and ${other.name} is not one.`
   if (model.channels.length === 0) return 'The model has no observed path.'
-  if (mentions([model.potential], ['t', ...model.inputs]))
-    return 'Its weights need a potential that does not use time or inputs.'
   const covariance = noiseCovariance(model)
   const root = cholesky(covariance)
   const quiet = [...model.channels, ...model.states].find(

@@ -4,7 +4,7 @@ import { runFilter } from '../../../src-core/filters/run.ts'
 import { withParameters } from '../../../src-core/model/parameters.ts'
 import { createRandom } from '../../../src-core/numerics/random.ts'
 import { simulate } from '../../../src-core/simulate/simulate.ts'
-import { coverage, modelOf } from '../filters/grid/helpers.ts'
+import { coverage, modelFrom } from '../../support/scores.ts'
 
 const pathOf = (time, values) => ({ time: Float64Array.from(time), values: Float64Array.from(values) })
 /** Three standard errors of a 95% band's coverage, when the variation remembers `memory` of `rows` increments. */
@@ -21,7 +21,11 @@ describe('the observed variation', () => {
     expect([...diffusion]).toEqual([NaN, 4, 10 / (1 / 4 + 2)])
   })
 
-  test.each([3, 30])('has a band that covers the true coefficient, remembering %d irregular increments', (memory) => {
+  // With so few increments that the gamma law is rough, the band errs on the wide side.
+  test.each([
+    [3, 0.02],
+    [30, 0],
+  ])('has a band that covers the true coefficient, remembering %d irregular increments', (memory, excess) => {
     const [random, rows] = [createRandom(memory), 100_000]
     const path = pathOf(new Float64Array(rows), new Float64Array(rows))
     for (let row = 1; row < rows; row++) {
@@ -30,7 +34,9 @@ describe('the observed variation', () => {
       path.values[row] = path.values[row - 1] + Math.sqrt(2.5 * span) * random.normal()
     }
     const band = observedVariation(path, { decay: 1 / memory, level: 0.95 })
-    expect(Math.abs(coverage(band, new Float64Array(rows).fill(2.5)) - 0.95)).toBeLessThan(margin(rows, memory))
+    const covered = coverage(band, new Float64Array(rows).fill(2.5))
+    expect(covered).toBeGreaterThan(0.95 - margin(rows, memory))
+    expect(covered).toBeLessThan(0.95 + margin(rows, memory) + excess)
     expect(usualDecay(path)).toBe(0.005)
   })
 
@@ -45,7 +51,7 @@ describe('the observed variation', () => {
 })
 
 describe("against the filter's prediction", () => {
-  const model = modelOf({
+  const model = modelFrom({
     parameters: { noise: 0.5 },
     states: { x: { d: '-x*dt + 3*dW1', initial: 'normal(0, 2)' } },
     observations: { y: { d: 'x*dt + noise*dW2' } },

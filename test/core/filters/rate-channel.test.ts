@@ -2,13 +2,14 @@ import { expect, test } from 'vitest'
 import { withRateChannels } from '../../../src-core/filters/rate-channel.ts'
 import { runFilter } from '../../../src-core/filters/run.ts'
 import { simulate } from '../../../src-core/simulate/simulate.ts'
-import { coverage, modelOf, rootMeanSquare, timelineOf } from './grid/helpers.ts'
+import { rms, timelineOf } from '../../support/estimates.ts'
+import { coverage, modelFrom } from '../../support/scores.ts'
 
 const sections = {
   states: { v: { d: '-4*v*dt + dW1', initial: 'normal(0, 0.35)' } },
   observations: { y: { d: 'exp(v)*dW2' } },
 }
-const model = modelOf(sections)
+const model = modelFrom(sections)
 
 test.each(['grid', 'guided'])('%s: the rate recovers most of what thinning loses, with honest bands', (method) => {
   const data = simulate(model, { duration: 20, step: 0.001 })
@@ -18,7 +19,7 @@ test.each(['grid', 'guided'])('%s: the rate recovers most of what thinning loses
     Float64Array.from(withRate.rows, (row) => series[row]),
   )
   const without = runFilter(model, timelineOf(time, path), method, options)
-  const error = ({ variables }) => rootMeanSquare(variables[0].mean.map((mean, row) => mean - truth[row]))
+  const error = ({ variables }) => rms(variables[0].mean.map((mean, row) => mean - truth[row]))
   expect(time).toHaveLength(1001)
   expect(error(withRate)).toBeLessThan(0.6 * error(without))
   // Errors last about two rows, which leaves 500 independent ones.
@@ -26,7 +27,10 @@ test.each(['grid', 'guided'])('%s: the rate recovers most of what thinning loses
 })
 
 test('the rate leaves out the trend, counts the increments that there are, and loses no other reading', () => {
-  const withSample = modelOf({ ...sections, observations: { ...sections.observations, z: { sample: 'normal(v, 1)' } } })
+  const withSample = modelFrom({
+    ...sections,
+    observations: { ...sections.observations, z: { sample: 'normal(v, 1)' } },
+  })
   const data = timelineOf([0, 1, 2, 3, 4, 5, 6], [0, 11, 20, 30, NaN, 52, 60], [NaN, 7, NaN, NaN, NaN, NaN, NaN])
   const thinned = withRateChannels(withSample, data, 3)
   expect([...thinned.rows]).toEqual([0, 1, 3, 6])
@@ -39,7 +43,7 @@ test('the rate leaves out the trend, counts the increments that there are, and l
 })
 
 test('a path whose noise is the same everywhere has no rate worth reading', () => {
-  const plain = modelOf({ ...sections, observations: { y: { d: 'v*dt + dW2' } } })
+  const plain = modelFrom({ ...sections, observations: { y: { d: 'v*dt + dW2' } } })
   expect(() => runFilter(plain, timelineOf([0, 1], [0, 1]), 'grid', { rateEvery: 2 })).toThrow(
     /noise depends on a hidden state/,
   )

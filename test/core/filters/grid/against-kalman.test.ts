@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest'
 import { runFilter } from '../../../../src-core/filters/run.ts'
 import { simulate } from '../../../../src-core/simulate/simulate.ts'
-import { distance, modelOf, rootMeanSquare } from './helpers.ts'
+import { rms } from '../../../support/estimates.ts'
+import { distance, modelFrom } from '../../../support/scores.ts'
 
 const state = (d, initial = 'normal(0, 1)') => ({ d, initial })
 const blankOut = (channel, missing) => (data) =>
@@ -81,7 +82,7 @@ const LINEAR = {
 
 describe('grid equals kalman on a linear model', () => {
   test.each(Object.entries(LINEAR))('%s', (_, { model: file, step = 0.1, rows = 40, inputs, spoil = [] }) => {
-    const model = modelOf(file)
+    const model = modelFrom(file)
     const data = simulate(model, { duration: rows * step, step, seed: 3, inputs })
     spoil.forEach((change) => change(data))
     const [grid, exact] = ['grid', 'kalman'].map((method) => runFilter(model, data, method))
@@ -97,6 +98,6 @@ describe('grid equals kalman on a linear model', () => {
     expect(found.map((score) => Number(Number.isNaN(score)))).toEqual(
       wanted.map((score) => Number(Number.isNaN(score))),
     )
-    expect(rootMeanSquare(found.map((score, row) => score - wanted[row] || 0))).toBeLessThan(0.06)
+    expect(rms(found.map((score, row) => score - wanted[row] || 0))).toBeLessThan(0.06)
   })
 })

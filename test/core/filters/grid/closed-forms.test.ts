@@ -3,11 +3,12 @@ import { emptyTimeline } from '../../../../src-core/filters/forecast.ts'
 import { runFilter } from '../../../../src-core/filters/run.ts'
 import { wrapAngle } from '../../../../src-core/numerics/angle.ts'
 import { simulate } from '../../../../src-core/simulate/simulate.ts'
-import { coverage, distance, modelOf, rootMeanSquare, timelineOf } from './helpers.ts'
+import { rms, timelineOf } from '../../../support/estimates.ts'
+import { coverage, distance, modelFrom } from '../../../support/scores.ts'
 
 /** Each variable's figures at the end of a forecast in one row. */
 function forecast(sections, duration, options = {}, step = duration) {
-  const model = modelOf(sections)
+  const model = modelFrom(sections)
   const run = runFilter(model, emptyTimeline(model, { duration, step }), 'grid', options)
   expect(run.failure).toBeUndefined()
   return run.variables.map(({ mean, sd, lo, hi, probabilities }) => ({
@@ -138,7 +139,7 @@ describe('laws that are not normal', () => {
   })
 
   test('counts update a gamma prior to a gamma posterior', () => {
-    const model = modelOf({
+    const model = modelFrom({
       states: { x: { next: 'x', initial: 'gamma(4, 1)' } },
       observations: { n: { sample: 'poisson(x)' } },
     })
@@ -148,7 +149,7 @@ describe('laws that are not normal', () => {
   })
 
   test('a precise reading of a square keeps both of its roots', () => {
-    const model = modelOf({
+    const model = modelFrom({
       states: { x: { next: 'x', initial: 'normal(0.3, 1)' } },
       observations: { z: { sample: 'normal(x^2, 0.02)' } },
     })
@@ -157,7 +158,7 @@ describe('laws that are not normal', () => {
   })
 
   test('a leap far out in a heavy tail is followed', () => {
-    const model = modelOf({
+    const model = modelFrom({
       noise: { e: 'cauchy(0, 0.1)' },
       states: { x: { next: 'x + e', initial: 0 } },
       observations: { z: { sample: 'normal(x, 0.1)' } },
@@ -168,7 +169,7 @@ describe('laws that are not normal', () => {
   })
 
   test('heavy-tailed noise and sensor give honest bands and innovations', () => {
-    const model = modelOf({
+    const model = modelFrom({
       noise: { e: 'student_t(3, 0, 0.5)' },
       states: { x: { next: '0.5*x + e', initial: 0 } },
       observations: { z: { sample: 'cauchy(x, 0.3)' } },
@@ -178,13 +179,13 @@ describe('laws that are not normal', () => {
     expect(Math.abs(coverage(run.variables[0], data.truth[0].values) - 0.95)).toBeLessThan(
       3 * Math.sqrt((0.95 * 0.05) / 100),
     )
-    expect(Math.abs(rootMeanSquare(run.innovations[0].score) - 1)).toBeLessThan(3 / Math.sqrt(200))
+    expect(Math.abs(rms(run.innovations[0].score) - 1)).toBeLessThan(3 / Math.sqrt(200))
   })
 })
 
 test('a wrapped angle is followed through ±π as its unwrapped twin is', () => {
   const build = (wrap) =>
-    modelOf({
+    modelFrom({
       states: { a: { d: '2*dt + 0.3*dW1', initial: 'normal(3, 0.2)', wrap } },
       observations: { z: { sample: 'normal(a, 0.2)', wrap } },
     })

@@ -2,10 +2,11 @@ import { describe, expect, test } from 'vitest'
 import { Cancelled } from '../../../../src-core/errors.ts'
 import { findMethod } from '../../../../src-core/filters/registry.ts'
 import { runFilter } from '../../../../src-core/filters/run.ts'
-import { modelOf, timelineOf } from './helpers.ts'
+import { timelineOf } from '../../../support/estimates.ts'
+import { modelFrom } from '../../../support/scores.ts'
 
 const walk = { d: 'dW1', initial: 'normal(0, 1)' }
-const seenBy = (sample) => modelOf({ states: { x: walk }, observations: { z: { sample } } })
+const seenBy = (sample) => modelFrom({ states: { x: walk }, observations: { z: { sample } } })
 const plain = seenBy('normal(x, 0.1)')
 const data = timelineOf([0, 1, 1, 2], [0.5, 1.9, 1.8, 2.2])
 const warningsWith = (options) => runFilter(plain, data, 'grid', options).warnings.join('\n')
@@ -29,7 +30,7 @@ describe('warnings say what to change', () => {
   })
 
   test('equations that are undefined on part of the grid', () => {
-    const model = modelOf({ states: { x: { d: '-dt + sqrt(x)*dW1', initial: 0.5 } } })
+    const model = modelFrom({ states: { x: { d: '-dt + sqrt(x)*dW1', initial: 0.5 } } })
     expect(runFilter(model, timelineOf([0, 0.3]), 'grid').warnings.join()).toMatch(/give no number.*--range/)
   })
 })
@@ -67,4 +68,4 @@ test.each([
   [{ states: { x: walk }, observations: { z: { exact: 'x' } } }, /exact channel z/],
   [{ jumps: { kick: { rate: 1, sizes: { L: 'normal(0, 1)' } } }, states: { x: { d: 'dL', initial: 0 } } }, /jumps/],
   [{ noise: { e: 'poisson(1 + x)' }, states: { x: { next: 'e', initial: 0 } } }, /may use only parameters/],
-])('says why it cannot run %j', (file, reason) => expect(findMethod('grid').whyNot(modelOf(file))).toMatch(reason))
+])('says why it cannot run %j', (file, reason) => expect(findMethod('grid').whyNot(modelFrom(file))).toMatch(reason))

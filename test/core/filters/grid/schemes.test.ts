@@ -4,10 +4,11 @@ import { emptyTimeline } from '../../../../src-core/filters/forecast.ts'
 import { runFilter } from '../../../../src-core/filters/run.ts'
 import { readModel } from '../../../../src-core/model/read.ts'
 import { simulate } from '../../../../src-core/simulate/simulate.ts'
-import { coverage, distance, modelOf, rootMeanSquare } from './helpers.ts'
+import { rms } from '../../../support/estimates.ts'
+import { coverage, distance, modelFrom } from '../../../support/scores.ts'
 
 const paper = readModel(readFileSync('resources/examples/cubic-sensor/model.yaml', 'utf8'))
-const drifting = modelOf({
+const drifting = modelFrom({
   states: { x: { d: '0.5*dt + dW1', initial: 'normal(0, 0.5)' } },
   outputs: { fourth: 'x^4' },
 })
@@ -29,7 +30,7 @@ describe('refinement', () => {
   })
 
   test('the error of a curved drift falls as the square of the step', () => {
-    const model = modelOf({ states: { x: { d: '(x - x^3)*dt + 0.7*dW1', initial: 'normal(0.5, 0.3)' } } })
+    const model = modelFrom({ states: { x: { d: '(x - x^3)*dt + 0.7*dW1', initial: 'normal(0.5, 0.3)' } } })
     const data = emptyTimeline(model, { duration: 1, step: 1 })
     const [exact, ...found] = [1 / 256, 1 / 8, 1 / 16, 1 / 32].map((maxStep) =>
       last(runFilter(model, data, 'grid', { maxStep, resolution: 16 }).variables[0].mean),
@@ -45,7 +46,7 @@ describe("the paper's example", () => {
     const run = runFilter(paper, data, 'grid')
     const spread = Math.sqrt((0.95 * 0.05) / data.time.length)
     expect(Math.abs(coverage(run.variables[0], data.truth[0].values) - 0.95)).toBeLessThan(3 * spread)
-    expect(Math.abs(rootMeanSquare(run.innovations[0].score.slice(1)) - 1)).toBeLessThan(3 / Math.sqrt(2 * 120))
+    expect(Math.abs(rms(run.innovations[0].score.slice(1)) - 1)).toBeLessThan(3 / Math.sqrt(2 * 120))
   })
 
   test('the splitting scheme turns mass negative, and says so', () => {
@@ -74,7 +75,7 @@ describe("the paper's example", () => {
 })
 
 test.each([0.5, 1])('with short steps the splitting scheme at α = %d agrees with the default one', (alpha) => {
-  const model = modelOf({
+  const model = modelFrom({
     regimes: {
       m: {
         levels: [-1, 'uniform(1, 2)'],

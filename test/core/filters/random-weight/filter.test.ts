@@ -6,7 +6,8 @@ import { runFilter } from '../../../../src-core/filters/run.ts'
 import { readModel } from '../../../../src-core/model/read.ts'
 import { createRandom } from '../../../../src-core/numerics/random.ts'
 import { simulate } from '../../../../src-core/simulate/simulate.ts'
-import { distance, modelOf } from '../grid/helpers.ts'
+import { expectSameLaw, monteCarloError } from '../../../support/estimates.ts'
+import { modelFrom } from '../../../support/scores.ts'
 
 /** The gradient system of a potential, with a row of noise loadings for each state and path. */
 function gradientModel(potential, states, paths, further = {}) {
@@ -18,7 +19,7 @@ function gradientModel(potential, states, paths, further = {}) {
   }
   const section = (rows, more) =>
     Object.fromEntries(Object.entries(rows).map(([name, row]) => [name, { d: equation(row), ...more }]))
-  return modelOf({
+  return modelFrom({
     ...{ let: { A: potential }, potential: 'A' },
     ...{ states: section(states, { initial: 'normal(0, 0.5)' }), observations: section(paths) },
     ...further,
@@ -26,17 +27,8 @@ function gradientModel(potential, states, paths, further = {}) {
 }
 
 const PARTICLES = 10_000
-/** Four standard errors of a mean from a quarter of the particles, which resampling and the random weights leave. */
-const TOLERANCE = 4 / Math.sqrt(PARTICLES)
-
-function expectAgreement(run, exact) {
-  expect(run.failure).toBeUndefined()
-  exact.variables.forEach(({ mean, sd }, i) => {
-    const [atMean, atSd] = [mean, sd].map((series) => Float64Array.from(run.rows, (row) => series[row]))
-    for (const series of ['mean', 'sd'])
-      expect(distance(run.variables[i], { mean: atMean, sd: atSd }, series)).toBeLessThan(TOLERANCE)
-  })
-}
+/** Resampling leaves errors a few times those of independent draws. */
+const expectAgreement = (run, exact) => expectSameLaw(run, exact, 3 * monteCarloError(run))
 
 const keepRows = (data, keep) => ({
   ...data,
@@ -121,9 +113,8 @@ test('a recording of one row gives the initial law', () => {
 })
 
 test.each([
-  [modelOf({ states: { x: { d: 'dW1', initial: 0 } } }), /no potential/],
+  [modelFrom({ states: { x: { d: 'dW1', initial: 0 } } }), /no potential/],
   [gradientModel('x^2 + y^2', { x: [1] }, { y: [2] }), /x has no noise of its own/],
-  [gradientModel('x^2 + t*y^2', { x: [1, 0] }, { y: [0, 1] }), /does not use time/],
   [gradientModel('x^2', { x: [1] }, {}, { observations: { z: { sample: 'normal(x, 1)' } } }), /z is not one/],
 ])('says why it cannot run model %#', (model, reason) =>
   expect(findMethod('random-weight').whyNot(model)).toMatch(reason),

@@ -8,11 +8,12 @@ import { knotsOf } from '../../../../src-core/filters/random-weight/schedule.ts'
 import { createWald } from '../../../../src-core/filters/random-weight/wald.ts'
 import { SOLO } from '../../../../src-core/kernel/team.ts'
 import { withWorkspace } from '../../../../src-core/kernel/workspace.ts'
-import { modelOf, timelineOf } from '../grid/helpers.ts'
+import { meanOf, timelineOf } from '../../../support/estimates.ts'
+import { modelFrom } from '../../../support/scores.ts'
 
 // Here φ = ω²(x² + y²)/2 − ω, and the mean of exp(−∫φ) over a Brownian bridge is Mehler's kernel over the heat kernel.
 const OMEGA = 1.5
-const model = modelOf({
+const model = modelFrom({
   potential: `${OMEGA}*(x^2 + y^2)`,
   states: { x: { d: `-${OMEGA}*x*dt + dW1`, initial: 0 } },
   observations: { y: { d: `-${OMEGA}*y*dt + dW2` } },
@@ -68,16 +69,15 @@ function drawWeights({ ends, particles, repeats, intensity, mostRounds, signed =
   })
 }
 
-const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length
 const standardError = (values) =>
-  Math.sqrt((mean(values.map((value) => value ** 2)) - mean(values) ** 2) / values.length)
+  Math.sqrt((meanOf(values.map((value) => value ** 2)) - meanOf(values) ** 2) / values.length)
 
 test.each([0.3, 1, 5])('the Poisson estimator is unbiased at intensity %d, through irregular rows', (intensity) => {
   const ends = [[0.2, -1]]
   const draws = drawWeights({ ends, particles: 512, repeats: 400, intensity, mostRounds: 1, signed: true })
   const ratios = draws.map(({ weights }) => weights[0] / trueWeight(ends[0]))
   expect(standardError(ratios)).toBeLessThan(0.005)
-  expect(Math.abs(mean(ratios) - 1)).toBeLessThan(4 * standardError(ratios))
+  expect(Math.abs(meanOf(ratios) - 1)).toBeLessThan(4 * standardError(ratios))
 })
 
 test("where draws are often negative, Wald's sums keep the weights' ratio and truncation does not", () => {
@@ -89,11 +89,11 @@ test("where draws are often negative, Wald's sums keep the weights' ratio and tr
   /** The ratio's relative error, and that in standard errors. */
   function bias(draws) {
     const [first, second] = ends.map((end, i) => draws.map(({ weights }) => weights[i] / trueWeight(end)))
-    const differences = second.map((weight, i) => (weight - first[i]) / mean(first))
-    return { size: Math.abs(mean(differences)), errors: Math.abs(mean(differences)) / standardError(differences) }
+    const differences = second.map((weight, i) => (weight - first[i]) / meanOf(first))
+    return { size: Math.abs(meanOf(differences)), errors: Math.abs(meanOf(differences)) / standardError(differences) }
   }
   const [wald, truncated] = [10_000, 1].map((mostRounds) => drawWeights({ ...settings, mostRounds }))
-  expect(mean(wald.map(({ negativeAtFirst }) => negativeAtFirst))).toBeGreaterThan(0.08)
+  expect(meanOf(wald.map(({ negativeAtFirst }) => negativeAtFirst))).toBeGreaterThan(0.08)
   expect(wald.every(({ negativeAtLast }) => negativeAtLast === 0)).toBe(true)
   expect(bias(wald).errors).toBeLessThan(4)
   expect(bias(wald).size).toBeLessThan(0.04)
