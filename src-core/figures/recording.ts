@@ -40,7 +40,7 @@ export function columnChart(column: LoadedColumn, gaps: Spacing['gaps'], { from,
   const points: Layer[] = y.length <= FEW_ROWS || y.includes(NaN) ? [{ type: 'points', x, y, colour: 'accent' }] : []
   return {
     title: name,
-    x: timeAxis(column.timeUnit),
+    x: timeAxis(column.timeUnit, column.epoch),
     y: { title: name.length > 18 ? 'Value' : name, unit },
     layers: [...shading('Gap', 'warning', gaps), ...shading('Cropped', 'muted', outside), ...lines, ...points],
   }

@@ -5,6 +5,8 @@ export const LIMITS = {
   columns: 10_000,
   /** Rows times the columns kept: 2 GB of doubles. */
   values: 250_000_000,
+  /** Different dates in a column of text: 2,700 years of them. */
+  days: 1_000_000,
   lineCharacters: 1_000_000,
   textBytes: 16e9,
   /** For formats that are not streamed: the file, and all that it expands to. */

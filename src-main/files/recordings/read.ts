@@ -7,6 +7,7 @@ import type { Outline } from '../../../src-core/data/summary.ts'
 import { toSeconds } from '../../../src-core/data/units.ts'
 import { InputError } from '../../../src-core/errors.ts'
 import { readTable } from './formats.ts'
+import { withOneTime } from './own-times.ts'
 import { inTimeOrder } from './row-order.ts'
 import { sentinelWarnings } from './sentinels.ts'
 import { NO_VALUES, type Table, type TableColumn } from './table.ts'
@@ -43,9 +44,15 @@ function timingOf(table: Table, settings: ImportSettings, found: ImportSettings,
     return { ...axis, used: partner ? [column, partner] : [column], warnings: [choice.warning, axis.warning] }
   }
   if (table.sampling) {
-    const { interval, start } = table.sampling
+    const { interval, start, unitAssumed } = table.sampling
+    const doubt = `It states its sampling without a unit, which is read as a row every ${interval} s. If that is wrong, give --sample-time.`
     found.sampleTime = interval
-    return { time: evenTimes(table.rows, interval, start), timeUnit: 's', used: [], warnings: [] }
+    return {
+      time: evenTimes(table.rows, interval, start),
+      timeUnit: 's',
+      used: [],
+      warnings: unitAssumed ? [doubt] : [],
+    }
   }
   if (!needs?.timeIsOptional) throw noTimeColumn(table)
   return { time: evenTimes(table.rows, 1), used: [], warnings: ['No column is time, so the rows are counted from 0.'] }
@@ -80,6 +87,7 @@ async function read({ path, settings }: RecordingSource, options: ReadOptions): 
     isWanted: wantedBy(needs, settings),
   })
   if (table.rows === 0) throw new InputError('It has no rows of numbers.')
+  if (settings.sampleTime === undefined && (settings.time ?? 'time') === 'time') table = withOneTime(table)
   outline.columns = table.columns.map(({ name }) => name)
   if (settings.derived?.length) table = (await import('./derive.ts')).withDerived(table, settings.derived)
   const { time, timeUnit, origin, used, warnings } = timingOf(table, settings, outline.found, needs)

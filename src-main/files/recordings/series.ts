@@ -15,7 +15,9 @@ export class Series {
       larger.set(this.values)
       this.values = larger
     }
-    this.values[this.length++] = value
+    // A column of zeros, such as the fractions of whole seconds, then takes no memory at all.
+    if (!Object.is(value, 0)) this.values[this.length] = value
+    this.length++
   }
 
   finish(): Float64Array {

@@ -17,7 +17,7 @@ export interface Table {
   /** False when the columns' names are of our own making. */
   named: boolean
   /** The time axis that the file's header states, in seconds. */
-  sampling?: { start: number; interval: number }
+  sampling?: { start: number; interval: number; unitAssumed: boolean }
   /** For text and sheets: where a row is in the file. */
   lineOf?(row: number): number
   warnings: string[]

@@ -51,7 +51,11 @@ export function chooseTime(table: Table, given?: string): TimeChoice | undefined
   )
   const doubt = ({ name }: TableColumn): string =>
     `The column "${name}" is taken as time. If it is not, give --time or --sample-time.`
-  if (named) return { ...withPartner(named.column, columns), warning: named.rank < 2 ? doubt(named.column) : undefined }
+  if (named)
+    return {
+      ...withPartner(named.column, columns),
+      warning: named.rank < 2 || (named.column.name === 'T' && !named.column.unit) ? doubt(named.column) : undefined,
+    }
   if (table.sampling) return undefined
   const numeric = columns.slice(0, LEADING_COLUMNS).filter(({ kind, fault }) => kind === 'number' && !fault)
   const first = numeric.find((column) => !table.named || !isCounter(column))

@@ -43,7 +43,7 @@ export function timeRank(column: ColumnName & { kind?: TableColumn['kind'] }): n
   if (column.kind === 'text') return 0
   if (timeUnitOf(column.unit) || STAMP_PART.test(column.name) || (unit && stem === '' && column.name.length > 1))
     return 2
-  return /^time\b/.test(stem) ? 2 : /\b(time|timestamp|stamp|zeit)\b/.test(stem) ? 1 : 0
+  return /^time(\b|\d)/.test(stem) ? 2 : /\b(time|timestamp|stamp|zeit)\b/.test(stem) ? 1 : 0
 }
 
 export function isTimeName(heading: string): boolean {

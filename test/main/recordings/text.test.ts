@@ -39,6 +39,8 @@ describe('an ordinary file gives the same as a clean one', () => {
       'titles and settings': `Rig 3\nOperator,Kim\nGain,2.5\nDate,2024-01-02\n\n${CLEAN}`,
       comments: `# made by rig 3\n${CLEAN.replace('0.5,-', '# paused\n0.5,-')}`,
       "NumPy's header": '# time x y\n0 0.5 1200.5\n0.5 -1.5 2\n1 2.25 nan\n',
+      'a header with other separators': '# time, x, y\n0 0.5 1200.5\n0.5 -1.5 2\n1 2.25 nan\n',
+      'a header lined up with tabs': CLEAN.replaceAll(',', '\t').replace('\t', '\t\t').replace(/\t\n$/, '\n'),
       'a units row': CLEAN.replace('\n', '\ns,m,furlong\n'),
       'a row of groups': `,Arm,Motor\n${CLEAN}`,
       'a repeated header': CLEAN.replace('1,2.25', 'time,x,y\n1,2.25'),
@@ -60,6 +62,10 @@ test('units come from brackets or a units row, and indices stay in the name', as
   const { units, columns } = await read('t,a [m/s^2],b (N m),gyro[0],c\n,,,,V\n0,1,2,3,4\n')
   expect(units).toEqual({ a: 'm/s^2', b: 'N m', c: 'V' })
   expect(Object.keys(columns)).toEqual(['a', 'b', 'gyro[0]', 'c'])
+})
+
+test('names with spaces in them are told apart by wider gaps', async () => {
+  expect((await read('Time (s)   Angle X   Rate\n0 1 2\n')).columns).toEqual({ 'Angle X': [1], Rate: [2] })
 })
 
 test('names survive a legacy code page, and may be anything', async () => {

@@ -113,3 +113,11 @@ test('derived columns may rescale, build on each other, and be time', async () =
     warnings: [expect.stringContaining('first in line 4')],
   })
 })
+
+test('signals that each have a time column are merged', async () => {
+  expect(await read('time,a,time,b\n0,1,0,5\n1,2,1.5,6\n2,3,,\n')).toMatchObject({
+    time: [0, 1, 1.5, 2],
+    columns: { a: [1, 2, NaN, 3], b: [5, NaN, 6, NaN] },
+  })
+  await expect(read('time,a,time,b\n0,1,1,5\n1,2,0,6\n')).rejects.toThrow(':3: The time in the column "time #3"')
+})

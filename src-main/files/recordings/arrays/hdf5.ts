@@ -137,6 +137,8 @@ function treeOf(file: Hdf5File, isMatlab: boolean): Node {
     })
     if (!PLAIN_CLASSES.test(className)) return matlabObject(className)
     if (attributes.has('MATLAB_sparse')) return { kind: 'unreadable', what: 'sparse' }
+    if (attributes.has('scale_factor') || attributes.has('add_offset'))
+      return { kind: 'unreadable', what: 'packed with a scale or an offset' }
     if (attributes.has('MATLAB_empty')) return EMPTY
     if (kind === 'group') return group(path, attributes, depth)
     const stored = file.dataset(path)

@@ -3,7 +3,7 @@ import type { Delimiter } from '../../../../src-core/data/request.ts'
 import { InputError } from '../../../../src-core/errors.ts'
 import { checkShape, counted } from '../limits.ts'
 import { type ColumnReader, excerpt } from './columns.ts'
-import type { Layout } from './layout.ts'
+import { isPadding, type Layout } from './layout.ts'
 import { type Cells, cellText, cellTexts, forEachRecord } from './records.ts'
 import { isComment, isValue, kindOf } from './sample.ts'
 
@@ -26,16 +26,17 @@ export interface Body {
 /** More rows without a time than this are no footer. */
 const LONGEST_FOOTER = 1000
 
-/** Lines by rows, stored only where they do not simply count on. */
+/** Lines by rows, as runs in which they rise evenly. */
 function createLineIndex() {
-  const [rows, offsets]: number[][] = [[], []]
+  const runs = [{ row: 0, line: NaN, step: 1 }]
+  const lineIn = (run: (typeof runs)[number], row: number): number => run.line + run.step * (row - run.row)
   return {
     add(row: number, line: number): void {
-      if (line - row === offsets[offsets.length - 1]) return
-      rows.push(row)
-      offsets.push(line - row)
+      const run = runs[runs.length - 1]
+      if (row === run.row + 1) run.step = line - run.line
+      else if (line !== lineIn(run, row)) runs.push({ row, line, step: 1 })
     },
-    lineOf: (row: number): number => row + offsets[rows.findLastIndex((first) => first <= row)],
+    lineOf: (row: number): number => lineIn(runs.findLast((run) => run.row <= row) ?? runs[0], row),
   }
 }
 
@@ -102,8 +103,9 @@ function checkWidth(cells: Cells, { layout, delimiter }: BodyPlan): void {
 export function readBody(chunks: Iterable<string>, plan: BodyPlan): Body {
   const { layout, readers, kept } = plan
   const width = readers.length
+  const expected = layout.columns.findLastIndex((column) => !isPadding(column)) + 1
   const lines = createLineIndex()
-  const short = createTally('has fewer cells than the rows above; the last ones are read as missing')
+  const short = createTally('has fewer cells than the table has columns; the last ones are read as missing')
   const spanning = createTally('has a quote that runs over several lines, which are read as one row')
   const blank = createTally('is empty, and is read as a missing value')
   const warnings: string[] = []
@@ -114,10 +116,10 @@ export function readBody(chunks: Iterable<string>, plan: BodyPlan): Body {
   function add(cells: Cells): void {
     const { text, starts, ends, count, line } = cells
     if (count !== width) checkWidth(cells, plan)
-    if (count < widest && count > 0 && cellText(cells, count - 1) !== '') short.add(line)
+    if (count < expected && count > 0 && cellText(cells, count - 1) !== '') short.add(line)
     if (cells.innerLines > 0 && /\n[+-]?\d/.test(text.slice(starts[0], ends[count - 1]))) spanning.add(line)
     if (width === 1 && cellText(cells, 0) === '') blank.add(line)
-    widest = Math.max(widest, Math.min(count, layout.columns.length))
+    widest = Math.max(widest, Math.min(count, expected))
     for (let i = 0; i < width; i++) readers[i].read(text, i < count ? starts[i] : 0, i < count ? ends[i] : 0, line)
     lines.add(rows++, line)
     if (rows % 1024 === 1) checkShape(rows, kept)

@@ -1,7 +1,8 @@
 // Readers that turn the cells of one column into numbers, and remember the first cell that they could not.
 import type { Fault } from '../../../../src-core/data/recording.ts'
 import type { DecimalMark, ImportSettings } from '../../../../src-core/data/request.ts'
-import { counted } from '../limits.ts'
+import { InputError } from '../../../../src-core/errors.ts'
+import { counted, LIMITS } from '../limits.ts'
 import { Series } from '../series.ts'
 import { NO_VALUES, type TableColumn, textColumn } from '../table.ts'
 import { type Days, settleDateOrder } from './date-order.ts'
@@ -102,8 +103,11 @@ export function numberReader(
   }
 }
 
+/** Until the order of day and month is settled, a row holds its day's number times this, plus its clock time. */
+const DAY_SLOT = 2 ** 30
+
 export function dateReader(plan: ColumnPlan, { settings, expectedRows, found }: ColumnContext): ColumnReader {
-  const [written, clocks, fractions] = [0, 1, 2].map(() => new Series(expectedRows))
+  const [stamps, fractions] = [new Series(expectedRows), new Series(expectedRows)]
   const faults = createFaults(plan.name, 'a date', settings)
   const days: Days = new Map()
   let [dotted, zoned] = [true, false]
@@ -111,17 +115,19 @@ export function dateReader(plan: ColumnPlan, { settings, expectedRows, found }: 
     read(text, start, end, line) {
       const cell = text.slice(start, end).trim()
       const date = parseDate(cell)
-      written.push(date ? date.fields : faults.note(cell, line))
-      clocks.push(date?.clock.seconds ?? 0)
       fractions.push(date?.clock.fraction ?? 0)
-      if (!date) return
+      if (!date) return stamps.push(faults.note(cell, line))
       // A slice would keep its whole chunk of the file alive.
-      if (!days.has(date.fields)) days.set(date.fields, { text: [...cell].join(''), line })
+      const day = days.get(date.fields) ?? { text: [...cell].join(''), line, number: days.size }
+      if (day.number === days.size) days.set(date.fields, day)
+      if (day.number === LIMITS.days)
+        throw new InputError(`It has more than ${counted(LIMITS.days)} different dates.`, { line })
+      stamps.push(day.number * DAY_SLOT + date.clock.seconds)
       dotted &&= date.dotted
       zoned ||= date.clock.zoned
     },
     finish() {
-      const [values, seconds] = [written.finish(), clocks.finish()]
+      const values = stamps.finish()
       const settled = settleDateOrder(days, dotted, settings.dateOrder)
       const column: TableColumn = {
         ...aboutOf(plan),
@@ -131,9 +137,9 @@ export function dateReader(plan: ColumnPlan, { settings, expectedRows, found }: 
         fault: faults.fault(),
       }
       if ('fault' in settled) return { ...column, fault: settled.fault }
-      const midnights = new Map([...days.keys()].map((fields) => [fields, dayOf(fields, settled.order)]))
-      for (let i = 0; i < values.length; i++) values[i] = (midnights.get(values[i]) ?? NaN) + seconds[i]
-      found.dateOrder ??= settled.order
+      const offsets = [...days.keys()].map((fields, number) => dayOf(fields, settled.order) - number * DAY_SLOT)
+      for (let i = 0; i < values.length; i++) values[i] += offsets[Math.round(values[i] / DAY_SLOT)]
+      if (days.size > 0) found.dateOrder ??= settled.order
       return { ...column, dates: { kind: zoned ? 'utc' : 'local', eitherOrder: settled.eitherOrder } }
     },
   }

@@ -3,7 +3,7 @@ import type { DateOrder } from '../../../../src-core/data/request.ts'
 import { dayOf, splitFields } from './dates.ts'
 
 /** The first cell of each day that a column names, by its written fields. */
-export type Days = Map<number, { text: string; line: number }>
+export type Days = Map<number, { text: string; line: number; number: number }>
 
 export type Settled = { order: DateOrder; eitherOrder?: boolean } | { fault: Fault }
 

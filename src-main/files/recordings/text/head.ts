@@ -53,12 +53,16 @@ function rejoined(words: readonly string[]): string[] {
   return (/^[[(]/.test(text) ? text : text.replace(/\n(?=[[(])/g, ' ')).split('\n')
 }
 
-/** A row without its comment mark, as it reads if it holds names. */
-function asHeading(row: Row, delimiter: Delimiter): Row {
-  const plain = row.cells.map((cell, i) =>
-    (i === 0 ? cell.replace(/^(#+|%+|\/\/)\s*/, '') : cell).replaceAll('""', '"'),
-  )
-  const cells = delimiter === 'space' ? rejoined(plain) : plain
+const uncommented = (text: string): string => text.replace(/^(#+|%+|\/\/)\s*/, '')
+
+/** A row as it reads if it holds names. People and NumPy separate those in other ways than the numbers below. */
+function asHeading(row: Row, delimiter: Delimiter, width: number): Row {
+  const plain = row.cells.map((cell, i) => (i === 0 ? uncommented(cell) : cell).replaceAll('""', '"'))
+  const usual = delimiter === 'space' ? rejoined(plain) : plain
+  const splits = [/\s*[,;\t]\s*/, /\s{2,}/].map((separator) => uncommented(row.text).split(separator))
+  const others = delimiter === 'space' || row.comment ? [...splits, rejoined(uncommented(row.text).split(/\s+/))] : []
+  const fits = (names: string[]): boolean => names.length === width && !names.some((name) => /[,;]$/.test(name))
+  const cells = (usual.length === 1 || delimiter === 'space' ? [usual, ...others].find(fits) : undefined) ?? usual
   return {
     ...row,
     cells,
@@ -121,7 +125,7 @@ export function findHead(rows: readonly Row[], delimiter: Delimiter, given: Impo
         shape,
       ) ?? typical[0]
     ).line
-  const above = rows.filter(({ line }) => line < certain).map((row) => asHeading(row, delimiter))
+  const above = rows.filter(({ line }) => line < certain).map((row) => asHeading(row, delimiter, shape.width))
   const header =
     given.headerLine === undefined ? guessHeader(above, shape) : above.find(({ line }) => line === given.headerLine)
   if (given.headerLine && !header) throw new InputError('There are no names on this line.', { line: given.headerLine })

@@ -23,6 +23,9 @@ export interface Layout extends Omit<Head, 'body'> {
 /** Names that do not line up with the cells would bind the wrong columns. */
 function linedUp(header: Row, body: readonly Row[], delimiter: Delimiter): string[] {
   const width = usualWidth(body)
+  // Tabs are doubled to line a header up by eye.
+  const names = header.cells.filter((cell) => cell !== '')
+  if (names.length === width && body.every((row) => row.cells.length < header.extent)) return names
   if (delimiter === 'space' ? width === header.extent : width <= header.cells.length) return header.cells
   const date = body[0].kinds.findIndex((kind, i) => kind === 'date' && body[0].kinds[i + 1] === 'clock')
   if (delimiter === 'space' && width === header.extent + 1 && date >= 0)
@@ -34,6 +37,10 @@ function linedUp(header: Row, body: readonly Row[], delimiter: Delimiter): strin
     [{ label: 'Read it without a header', settings: { headerLine: 0 } }],
   )
 }
+
+/** A separator at the end of each line makes a column with neither name nor values; so do a scope's settings. */
+export const isPadding = ({ named, name, sample }: ColumnPlan): boolean =>
+  (!named || /^(Start|Increment)$|^t(0|Inc) ?=/.test(name)) && sample.every((text) => text === '')
 
 function planColumns(headings: string[], units: string[], body: readonly Row[]): ColumnPlan[] {
   const width = headings.length || Math.max(...body.map((row) => row.extent))

@@ -76,6 +76,8 @@ export function spelledNumber(text: string, mark: DecimalMark): number {
 
 /** What a cell says about the decimal mark: `1,234` may be `either`, and `12` fits `both`. */
 export function markOf(text: string): DecimalMark | 'either' | 'both' | undefined {
+  if (/^-?\d+$/.test(text)) return 'both'
+  if (/^-?\d+\.(\d\d?|\d{4,})$/.test(text)) return 'point'
   const [point, comma] = [spelledNumber(text, 'point'), spelledNumber(text, 'comma')]
   if (Number.isNaN(point)) return Number.isNaN(comma) ? undefined : 'comma'
   if (Number.isNaN(comma)) return 'point'

@@ -2,7 +2,7 @@
 import { looseName } from '../../../../src-core/data/names.ts'
 import type { DecimalMark } from '../../../../src-core/data/request.ts'
 import { InputError } from '../../../../src-core/errors.ts'
-import { checkBytes, LIMITS } from '../limits.ts'
+import { checkBytes, checkShape, LIMITS } from '../limits.ts'
 import type { Reading, Table } from '../table.ts'
 import { CERTAIN, LEADING_COLUMNS, timeRank } from '../time-names.ts'
 import { readBody } from './body.ts'
@@ -18,7 +18,7 @@ import {
 import { guessMarks } from './decimal.ts'
 import { guessDelimiter } from './delimiter.ts'
 import { createDecoder, guessEncoding, LEGACY_ENCODING, readStart, textChunks } from './encoding.ts'
-import { type ColumnPlan, findLayout } from './layout.ts'
+import { type ColumnPlan, findLayout, isPadding } from './layout.ts'
 import { LINE_END } from './records.ts'
 import { sampleRows } from './sample.ts'
 import { statedSampling } from './sampling.ts'
@@ -79,6 +79,16 @@ function readerFor(
   return { date: dateReader, clock: clockReader, text: textReader }[column.kind](column, context)
 }
 
+/** Counting lines is many times quicker than reading them, so a file that looks too long is counted first. */
+function checkLength(source: TextSource, likelyRows: number, columns: number): void {
+  if (likelyRows < LIMITS.rows && likelyRows * columns < LIMITS.values) return
+  let rows = -HEAD_LINES
+  for (const chunk of source.chunks()) {
+    for (let at = chunk.indexOf('\n'); at >= 0; at = chunk.indexOf('\n', at + 2)) rows++
+    checkShape(rows, columns)
+  }
+}
+
 export function readDelimited(source: TextSource, { settings, isWanted, outline }: Reading): Table {
   const { found } = outline
   const allLines = source.head.split(LINE_END)
@@ -100,7 +110,9 @@ export function readDelimited(source: TextSource, { settings, isWanted, outline 
   const isTimeKnown = settings.time ?? settings.sampleTime ?? timeRank(columns[key]) >= CERTAIN
   const kept = columns.map((column, i) => mayBeTime[i] || (!isTimeKnown && i < LEADING_COLUMNS) || isWanted(column))
   const keptCount = kept.filter(Boolean).length
-  const expectedRows = Math.min((1.1 * allLines.length) / source.headShare, LIMITS.rows, LIMITS.values / keptCount)
+  const likelyRows = (1.1 * allLines.length) / source.headShare
+  checkLength(source, likelyRows, keptCount)
+  const expectedRows = Math.min(likelyRows, LIMITS.rows, LIMITS.values / keptCount)
   const context = { settings, expectedRows, found, warnings: [...layout.warnings, ...(marks?.warnings ?? [])] }
   const readers = columns.map((column, i) =>
     kept[i] ? readerFor(column, settings.decimal ?? marks?.columns[i], mayBeTime[i], context) : skippingReader(column),
@@ -110,9 +122,6 @@ export function readDelimited(source: TextSource, { settings, isWanted, outline 
     context.warnings.push(`The names are read as ${LEGACY_ENCODING}. If they look wrong, give --encoding.`)
   }
 
-  // A separator at the end of each line makes a column with neither name nor values, as do a scope's Start and Increment.
-  const isPadding = ({ named, name, sample }: ColumnPlan): boolean =>
-    (!named || /^(Start|Increment)$|^t(0|Inc) ?=/.test(name)) && sample.every((text) => text === '')
   return {
     rows: body.rows,
     columns: readers

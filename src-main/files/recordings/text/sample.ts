@@ -9,6 +9,8 @@ export type CellKind = 'missing' | 'number' | 'date' | 'clock' | 'text'
 export interface Row {
   line: number
   lastLine: number
+  /** From its first cell to its last. */
+  text: string
   cells: string[]
   kinds: CellKind[]
   /** The number of cells up to the last that is not empty. */
@@ -42,9 +44,11 @@ export function sampleRows(head: string, delimiter: Delimiter, missing?: string[
     const extent = cells.findLastIndex((cell) => cell !== '') + 1
     if (extent > 0) {
       const kinds = cells.map((cell) => kindOf(cell, missing))
+      const text = record.text.slice(record.starts[0], record.ends[extent - 1])
       rows.push({
         line: record.line,
         lastLine: record.line + record.innerLines,
+        text,
         cells,
         kinds,
         extent,

@@ -23,7 +23,7 @@ function sourceOf(sheet: Sheet, workbook: Workbook, progress: (fraction: number)
   const lines = head.split('\n').map((line) => ({ line, tabs: line.split('\t').length - 1 }))
   const tabs = lines.reduce((most, each) => Math.max(most, each.tabs), 0)
   const padded = lines.map((each) => each.line && each.line + '\t'.repeat(tabs - each.tabs)).join('\n')
-  return { head: padded, headShare, chunks: () => sheetText(bytes, workbook, progress) }
+  return { head: padded, headShare, chunks: () => sheetText(bytes, workbook, progress, tabs + 1) }
 }
 
 /** 2 for rows of numbers with a time, 1 for other rows of numbers, 0 for notes. */

@@ -50,8 +50,13 @@ function columnIndex(reference: string): number {
   return index - 1
 }
 
-export function* sheetText(bytes: Buffer, workbook: Workbook, progress: (fraction: number) => void): Generator<string> {
-  let [text, line, column, width] = ['', 0, -1, 0]
+export function* sheetText(
+  bytes: Buffer,
+  workbook: Workbook,
+  progress: (fraction: number) => void,
+  leastWidth = 0,
+): Generator<string> {
+  let [text, line, column, width] = ['', 0, -1, leastWidth]
   let cells: string[] = []
   let cell: Cell = { text: '', hasFormula: false, hasValue: false }
   let isValue = false
