@@ -28,10 +28,12 @@ function neesOf({ nees }: Estimate, truth: TruthDiagnostics[]): Bounded | null {
 }
 
 /** Faults of the run that leave nothing else worth saying first. */
-function overridingFindings({ failure, bandMeaning }: Estimate, sampleSize: SampleSize): Finding[] {
+function overridingFindings({ failure, bandMeaning, widened }: Estimate, sampleSize: SampleSize): Finding[] {
   if (failure) return [{ grade: 'bad', cause: 'method', text: failure }]
   if (bandMeaning === 'spread') {
-    const text = "The bands are the particles' spread under feedback, not a posterior: the error may be much larger."
+    const text = widened
+      ? "The bands are the particles' spread, widened by the noise that the gain lets in: a guide, not a posterior."
+      : "The bands are the particles' spread under feedback, not a posterior: widen them (--widen) to come nearer the error."
     return [{ grade: 'doubtful', cause: 'method', text }]
   }
   if (!sampleSize || sampleSize.median >= FEWEST_EFFECTIVE) return []

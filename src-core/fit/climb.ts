@@ -111,8 +111,8 @@ export async function climb(landscape: Landscape, from: Position, effort: Effort
   const { noisy } = landscape
   const replicates = noisy ? effort.replicates : 1
   let summit: Summit = { ...from, height: -Infinity, curvature: zeros(from.at.length), converged: false }
-  let [leastDrop, lastRise] = [landscape.leastDrop, 0]
-  for (let count = 0; count < effort.mostSteps && !summit.converged; count++) {
+  let [leastDrop, lastRise, settled] = [landscape.leastDrop, 0, false]
+  for (let count = 0; count < effort.mostSteps && !settled; count++) {
     const { at } = summit
     const firstDraw = noisy ? effort.firstDraw + count * Math.max(replicates, NOISE_DRAWS) : 0
     const draws = drawsFrom(firstDraw, replicates)
@@ -135,13 +135,16 @@ export async function climb(landscape: Landscape, from: Position, effort: Effort
     )
     const gain = sections.reduce((sum, each) => sum + each.gain, 0)
     const sized = wellSized(found, drop, noisy)
-    const converged = sized && sections.every((each) => each.level || each.gain <= effort.tolerance * drop)
+    settled = sized && sections.every((each) => each.level || each.gain <= effort.tolerance * drop)
+    // A climb also comes to rest against values at which the model is invalid.
+    const peaked = found.axes === summit.axes && found.drops.every((fall) => fall > -drop / 2)
+    const converged = settled && peaked
     // Within the survey the quadratic knows better than single heights, which noise or roughness could mislead.
     const within = sized && sections.every((each) => Math.abs(each.step) <= each.surveyed)
     const next = within
       ? { at: moved(at, step), height: found.height + gain }
       : await searchLine(landscape, at, step, found.height, draws)
-    if (!next && sized && !converged && !noisy) {
+    if (!next && sized && !settled && !noisy) {
       // The slope was roughness: look more widely, and give up once that is as wide as the answer's own uncertainty.
       if (leastDrop >= 1) return { ...summit, height: found.height, curvature: found.curvature }
       leastDrop *= 10
