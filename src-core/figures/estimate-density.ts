@@ -3,7 +3,7 @@ import { InputError } from '../errors.ts'
 import type { DensityMap } from '../filters/estimate.ts'
 import { nearestRow } from './chart/extremes.ts'
 import { formatValue } from './chart/scale.ts'
-import { type Overlay, timeAxisOf, truthOf, variableOf } from './estimate-runs.ts'
+import { type Overlay, type PlottedRun, timeAxisOf, truthOf, variableOf } from './estimate-runs.ts'
 import type { ChartSpec, Colour, Interval, Layer } from './spec.ts'
 
 const cellCentres = ({ low, high, cells }: DensityMap): Float64Array =>
@@ -13,21 +13,9 @@ export function densityChart([run]: Overlay, name: string, law: DensityMap['law'
   const maps = run.estimate.densities.filter(({ variable }) => variable === name)
   const map = maps.find((each) => each.law === law)
   if (!map) throw new InputError(`The run keeps no ${law} density of "${name}".`)
-  const { unit, wrap } = variableOf(run, name)
+  const { unit } = variableOf(run, name)
+  // The truth is drawn on the slice: here its line would cover a narrow posterior.
   const layers: Layer[] = [{ type: 'heat', name: 'Density', x: map.times, y: cellCentres(map), values: map.values }]
-  const truth = truthOf(run, name)
-  if (truth && run.data) {
-    layers.push({
-      type: 'line',
-      name: 'truth',
-      x: run.data.time,
-      y: truth,
-      colour: 'danger',
-      weight: 0.6,
-      joinGaps: true,
-      wrap,
-    })
-  }
   return {
     title: `${law === 'prior' ? 'Prior' : 'Posterior'} of ${name}`,
     x: timeAxisOf(run),
@@ -60,24 +48,39 @@ function narrowRange(map: DensityMap, time: number): Interval | undefined {
   return [middle - reach, middle + reach]
 }
 
-/** The densities of one variable at the kept time nearest to `time`. */
-export function sliceChart(
-  maps: readonly DensityMap[],
-  time: number,
-  look: { unit?: string; colour: Colour },
-): ChartSpec {
+/** All that one variable's slices are drawn from. It is small, whatever the length of the run. */
+export interface Slices {
+  maps: DensityMap[]
+  unit?: string
+  colour: Colour
+  /** At the times of the first map. */
+  truth?: Float64Array
+}
+
+export function slicesOf(run: PlottedRun, name: string): Slices {
+  const { unit, colour } = variableOf(run, name)
+  const maps = run.estimate.densities.filter(({ variable }) => variable === name)
+  if (maps.length === 0) throw new InputError(`The run keeps no density of "${name}".`)
+  const [known, times] = [truthOf(run, name), run.data?.time]
+  return { maps, unit, colour, truth: known && times && maps[0].times.map((time) => known[nearestRow(times, time)]) }
+}
+
+/** The densities at the kept time nearest to `time`. */
+export function sliceChart({ maps, unit, colour, truth }: Slices, time: number): ChartSpec {
   const layers = maps.flatMap((map): Layer[] => {
     const [x, y] = [cellCentres(map), rowAt(map, time)]
     if (map.law === 'prior') return [{ type: 'line', name: map.law, x, y, colour: 'muted', dash: 'dashed' }]
     return [
-      { type: 'band', x, lo: new Float32Array(map.cells), hi: y, colour: look.colour },
-      { type: 'line', name: map.law, x, y, colour: look.colour },
+      { type: 'band', x, lo: new Float32Array(map.cells), hi: y, colour },
+      { type: 'line', name: map.law, x, y, colour },
     ]
   })
   const [{ variable, times }] = maps
+  const row = nearestRow(times, time)
+  if (truth) layers.push({ type: 'rule', name: 'truth', axis: 'x', at: [truth[row]], colour: 'truth', dash: 'dotted' })
   return {
-    title: `${variable} at time ${formatValue(times[nearestRow(times, time)], 6)}`,
-    x: { title: variable, unit: look.unit, range: maps.length === 1 ? narrowRange(maps[0], time) : undefined },
+    title: `${variable} at time ${formatValue(times[row], 6)}`,
+    x: { title: variable, unit, range: maps.length === 1 ? narrowRange(maps[0], time) : undefined },
     y: { title: 'Density', include: 0 },
     layers,
   }

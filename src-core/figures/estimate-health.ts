@@ -1,8 +1,10 @@
 // How a method fared along the way: its effective sample size, and whatever else it traces.
 import { InputError } from '../errors.ts'
 import type { Estimate } from '../filters/estimate.ts'
+import { inWords } from '../runs/settings.ts'
+import { extremes } from './chart/extremes.ts'
 import { type Overlay, timeAxisOf, withStrokes } from './estimate-runs.ts'
-import type { Axis, ChartSpec, Layer } from './spec.ts'
+import type { Axis, ChartSpec, Interval, Layer } from './spec.ts'
 
 function seriesChart(
   runs: Overlay,
@@ -33,6 +35,14 @@ export const neesChart = (runs: Overlay): ChartSpec =>
 export function traceChart(runs: Overlay, name: string): ChartSpec {
   const trace = runs.flatMap(({ estimate }) => estimate.traces).find((each) => each.name === name)
   if (!trace) throw new InputError(`The run has no trace "${name}".`)
-  const { title, unit } = trace
-  return seriesChart(runs, title, { title, unit }, ({ traces }) => traces.find((each) => each.name === name)?.values)
+  const pick = ({ traces }: Estimate): Float64Array | undefined => traces.find((each) => each.name === name)?.values
+  // A count is often constant, and would then lie along the frame.
+  const ends = runs.flatMap(({ estimate }) => {
+    const values = pick(estimate) ?? []
+    return Object.values(extremes(values)).flatMap((row) => values[row] ?? [])
+  })
+  const [low, high] = [Math.min(0, ...ends), Math.max(0, ...ends)]
+  const margin = 0.08 * (high - low || 1)
+  const range: Interval = [low - margin, high > low ? high + margin : 1]
+  return seriesChart(runs, trace.title, { title: inWords(name), unit: trace.unit, range }, pick)
 }

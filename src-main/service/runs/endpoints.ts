@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { slicesOf } from '../../../src-core/figures/estimate-density.ts'
 import {
   MOST_RUNS,
   MOST_SEEDS,
@@ -9,7 +10,7 @@ import {
 import { type CallContext, defineEndpoint } from '../frame/endpoint.ts'
 import { compareRuns, type Finished, repeatRuns } from './compare.ts'
 import { checkFiles, runFilesSchema, writeFiles } from './files.ts'
-import { makeRun, obtainRun } from './results.ts'
+import { makeRun, obtainRun, plotted } from './results.ts'
 
 const manyRunsSchema = problemSchema.extend({ runs: z.array(runSettingsSchema).max(MOST_RUNS) })
 
@@ -37,12 +38,10 @@ export const runsEndpoints = {
   }),
 
   /** Small enough to send whole, so that a slice can follow the cursor without a call. */
-  'runs.densities': defineEndpoint({
+  'runs.slices': defineEndpoint({
     input: runRequestSchema.extend({ variable: z.string() }),
-    async handle({ variable, ...request }, context: CallContext) {
-      const { estimate } = await obtainRun(request, context, 'display')
-      return estimate.densities.filter((map) => map.variable === variable)
-    },
+    handle: async ({ variable, ...request }, context: CallContext) =>
+      slicesOf(plotted(await obtainRun(request, context, 'display')), variable),
   }),
 
   'runs.compare': defineEndpoint({

@@ -1,7 +1,6 @@
 <script setup lang="ts">
 import { computed, watch } from 'vue'
-import { sliceChart } from '../../../src-core/figures/estimate-density.ts'
-import type { DensityMap } from '../../../src-core/filters/estimate.ts'
+import { sliceChart, type Slices } from '../../../src-core/figures/estimate-density.ts'
 import ChartView from '../../components/chart/ChartView.vue'
 import EmptyState from '../../components/common/EmptyState.vue'
 import PanelCard from '../../components/common/PanelCard.vue'
@@ -18,24 +17,21 @@ const timeView = useTimeViewStore()
 const run = computed(() => props.runs[0])
 const names = computed(() => namesAmong(run.value, 'posterior'))
 const name = useChoice(() => names.value)
-const maps = useLatest<DensityMap[]>('Fetching densities')
+const slices = useLatest<Slices>('Fetching densities')
 
 watch(
   [() => run.value.id, name],
   ([, variable]) => {
     const { problem, method, options } = run.value
-    if (variable) void maps.run((control) => call('runs.densities', { ...problem, method, options, variable }, control))
+    if (variable) void slices.run((control) => call('runs.slices', { ...problem, method, options, variable }, control))
   },
   { immediate: true },
 )
 
 const slice = computed(() => {
-  const map = maps.result?.at(0)
-  if (!map?.times.length) return undefined
-  const variables = run.value.outcome.summary.last
-  const colour = variables.findIndex((variable) => variable.name === map.variable)
-  const time = timeView.cursor ?? timeView.mark ?? timeView.range?.[1] ?? map.times[map.times.length - 1]
-  return sliceChart(maps.result!, time, { colour: Math.max(0, colour), unit: variables[colour]?.unit })
+  const last = slices.result?.maps[0].times.at(-1)
+  if (!slices.result || last === undefined) return undefined
+  return sliceChart(slices.result, timeView.cursor ?? timeView.mark ?? timeView.range?.[1] ?? last)
 })
 </script>
 

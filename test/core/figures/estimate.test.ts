@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { diagnose } from '../../../src-core/diagnostics/diagnose.ts'
-import { sliceChart } from '../../../src-core/figures/estimate-density.ts'
+import { sliceChart, slicesOf } from '../../../src-core/figures/estimate-density.ts'
 import { chartsOf, estimateChart } from '../../../src-core/figures/estimate.ts'
 import { windowChart } from '../../../src-core/figures/window.ts'
 import { createVariable, stoppedEarly } from '../../../src-core/filters/estimate.ts'
@@ -103,8 +103,16 @@ test('prior and posterior share a range, and a slice takes both at the nearest t
   ]
   const dense = [{ ...run, estimate: { ...estimate, densities } }]
   expect(chart('posterior', 'x', dense).y.range).toEqual([0, 4])
-  const slice = sliceChart(densities, 6, { colour: 0 })
+  const slice = sliceChart(slicesOf(dense[0], 'x'), 6)
+  expect(layer(slice, 'truth').at).toEqual([data.truth[0].values[200]])
   expect(slice.title).toBe('x at time 10')
   expect([...layer(slice, 'posterior').y]).toEqual([0.25, 0.75])
   expect([...layer(slice, 'prior').x]).toEqual([1, 3])
+})
+
+test('a constant trace lies clear of the frame', () => {
+  const traces = [{ name: 'rounds', title: 'Wald rounds', values: estimate.time.map((time) => (time > 0 ? 1 : NaN)) }]
+  const [low, high] = chart('trace', 'rounds', [{ ...run, estimate: { ...estimate, traces } }]).y.range
+  expect(low).toBeLessThan(0)
+  expect(high).toBeGreaterThan(1)
 })
