@@ -52,23 +52,31 @@ interface Section extends Axis {
   level: boolean
 }
 
-const LONGEST_STEP = 2
+/** Particle filters are slowest at absurd values, so their steps are kept short. */
+const LONGEST_STEP = { smooth: 2, noisy: 1 }
 /** The survey's drop, in standard deviations of the noise. */
 const CLEARANCE = 4
-const NOISE_DRAWS = 4
+const GREAT_NOISE = 3
+const NOISE_DRAWS = 3
 /** Multiples of Newton's step to try: a later list only if none of the earlier ones rises. */
-const STRIDES = [
-  [1, 0.4, 2.5],
-  [0.15, 0.04, 0.01],
-  [2e-3, 2e-4, 1e-5],
-]
+const STRIDES = {
+  smooth: [
+    [1, 0.4, 2.5],
+    [0.15, 0.04, 0.01],
+    [2e-3, 2e-4, 1e-5],
+  ],
+  noisy: [
+    [1, 0.5],
+    [0.2, 0.05],
+  ],
+}
 
 export const drawsFrom = (first: number, count: number): number[] => Array.from({ length: count }, (_, i) => first + i)
 
 /** A flat direction is probed as if its standard error were 1.5. */
-export const longestReach = (drop: number): number => Math.min(1, 1.5 * Math.sqrt(2 * drop))
+export const longestReach = (drop: number): number => Math.min(0.8, 1.5 * Math.sqrt(2 * drop))
 
-function sectionsOf({ slope, curvature, axes }: Survey, drop: number, noise: number): Section[] {
+function sectionsOf({ slope, curvature, axes }: Survey, drop: number, noise: number, longest: number): Section[] {
   const { values, vectors } = symmetricEigen(curvature)
   return toRows(transpose(vectors)).map((direction, j) => {
     const [rise, bend] = [dotOf(direction, slope), Math.abs(values[j])]
@@ -78,7 +86,7 @@ function sectionsOf({ slope, curvature, axes }: Survey, drop: number, noise: num
     const level = Math.abs(rise) * surveyed <= Math.SQRT2 * noise
     const featureless = level && values[j] * surveyed ** 2 <= 3 * noise
     // Where the surface curves upwards, the bend's size still says how far the slope can be trusted.
-    const step = featureless ? 0 : Math.sign(rise) * Math.min(LONGEST_STEP, Math.abs(rise) / bend)
+    const step = featureless ? 0 : Math.sign(rise) * Math.min(longest, Math.abs(rise) / bend)
     const reach = Math.min(longestReach(drop), 3 * surveyed, Math.sqrt((2 * drop) / bend))
     return { direction, reach: Math.max(reach, 1e-10), step, gain: (rise * step) / 2, surveyed, level }
   })
@@ -90,6 +98,12 @@ function wellSized({ axes, drops }: Survey, drop: number, noisy: boolean): boole
   return drops.every((fall, i) => fall < (noisy ? 3 : 20) * drop && (!noisy || wideEnough(i)))
 }
 
+/** A few draws measure noise poorly, so the last figure counts too; but noise falls fast on the way up. */
+function pooledNoise(earlier: number | undefined, measured: number | undefined): number {
+  if (earlier === undefined || measured === undefined) return earlier ?? measured ?? 0
+  return Math.min(Math.sqrt((earlier * earlier + measured * measured) / 2), 3 * measured)
+}
+
 /** The highest point along the step, if any is above `floor`. */
 async function searchLine(
   landscape: Landscape,
@@ -98,7 +112,7 @@ async function searchLine(
   floor: number,
   draws: number[],
 ): Promise<{ at: Point; height: number } | undefined> {
-  for (const strides of landscape.noisy ? STRIDES.slice(0, 2) : STRIDES) {
+  for (const strides of STRIDES[landscape.noisy ? 'noisy' : 'smooth']) {
     const points = strides.map((stride) => moved(at, step, stride))
     const heights = await meanHeights(landscape, points, draws)
     const height = Math.max(...heights)
@@ -111,7 +125,7 @@ export async function climb(landscape: Landscape, from: Position, effort: Effort
   const { noisy } = landscape
   const replicates = noisy ? effort.replicates : 1
   let summit: Summit = { ...from, height: -Infinity, curvature: zeros(from.at.length), converged: false }
-  let [leastDrop, lastRise, settled] = [landscape.leastDrop, 0, false]
+  let [leastDrop, lastRise, wasTop, settled] = [landscape.leastDrop, 0, false, false]
   for (let count = 0; count < effort.mostSteps && !settled; count++) {
     const { at } = summit
     const firstDraw = noisy ? effort.firstDraw + count * Math.max(replicates, NOISE_DRAWS) : 0
@@ -124,18 +138,26 @@ export async function climb(landscape: Landscape, from: Position, effort: Effort
     ])
     if (!found) break
     if (count === 0) effort.onStep?.(at, found.height)
-    const noise = Math.sqrt((measured ?? summit.noise ?? 0) * (summit.noise ?? measured ?? 0))
+    const noise = pooledNoise(summit.noise, measured)
     const rounding = 1e-13 * Math.abs(found.height)
     // Far from the summit a method's roughness is far greater too.
     const drop = Math.max(leastDrop, CLEARANCE * noise, 1e4 * rounding, 1e-3 * lastRise)
-    const sections = sectionsOf(found, drop, noise / Math.sqrt(replicates) + rounding)
+    const sections = sectionsOf(
+      found,
+      drop,
+      noise / Math.sqrt(replicates) + rounding,
+      LONGEST_STEP[noisy ? 'noisy' : 'smooth'],
+    )
     const step = sections.reduce(
       (sum, each) => moved(sum, each.direction, each.step),
       at.map(() => 0),
     )
     const gain = sections.reduce((sum, each) => sum + each.gain, 0)
     const sized = wellSized(found, drop, noisy)
-    settled = sized && sections.every((each) => each.level || each.gain <= effort.tolerance * drop)
+    const isTop = sized && sections.every((each) => each.level || each.gain <= effort.tolerance * drop)
+    // Where the noise is great, any slope looks level: it takes two such surveys running to mean the top.
+    settled = isTop && (wasTop || noise < GREAT_NOISE || effort.noiseKnown === true)
+    wasTop = isTop
     // A climb also comes to rest against values at which the model is invalid.
     const peaked = found.axes === summit.axes && found.drops.every((fall) => fall > -drop / 2)
     const converged = settled && peaked

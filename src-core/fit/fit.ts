@@ -9,7 +9,7 @@ import { freeParameters, type Plan } from './problem.ts'
 import { walkProfile } from './profile.ts'
 import { rangeOf } from './ranges.ts'
 import type { Fit, FitProgress } from './result.ts'
-import { climbCarefully, climbRoughly, lookAround, realRise, startingPoints } from './search.ts'
+import { climbCarefully, climbRoughly, higherThan, lookAround, realRise, startingPoints } from './search.ts'
 import type { Landscape, Point } from './survey.ts'
 import {
   type Bound,
@@ -109,13 +109,7 @@ async function explore(
   }
   tracker.advance('Tracing profiles', 0.6, 1)
   const walks = await Promise.all(bounds.map((_, i) => Promise.all([walk(i, -1), walk(i, 1)])))
-  const best = walks.flat(2).reduce((a, b) => (b.height > a.height ? b : a), summit)
-  return {
-    summit,
-    bounds,
-    walks,
-    higher: best.height > summit.height + realRise(landscape, summit) ? best.at : undefined,
-  }
+  return { summit, bounds, walks, higher: higherThan(landscape, summit, walks.flat(2)) }
 }
 
 /** Nothing when the filter fails at every start. */

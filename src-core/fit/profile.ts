@@ -27,7 +27,7 @@ const distanceBelow = (top: number, height: number): number => Math.sqrt(2 * Mat
 
 async function bestHolding(landscape: Landscape, index: number, from: Position): Promise<ProfilePoint & Position> {
   if (from.at.length === 1) {
-    const [height] = await meanHeights(landscape, [from.at], drawsFrom(PROFILE_DRAW, landscape.noisy ? 3 : 1))
+    const [height] = await meanHeights(landscape, [from.at], drawsFrom(PROFILE_DRAW, landscape.noisy ? 2 : 1))
     return { ...from, height }
   }
   const whole = (point: Point): Point => point.toSpliced(index, 0, from.at[index])

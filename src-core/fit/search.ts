@@ -1,8 +1,9 @@
 // The way to the highest summit: rough climbs from several starts, then a careful one from the best.
-import { addScaled, scale } from '../numerics/matrix.ts'
+import { addScaled, entryOf, scale } from '../numerics/matrix.ts'
 import { createRandom } from '../numerics/random.ts'
 import { climb, drawsFrom, type Effort, longestReach, type Position, type Summit } from './climb.ts'
 import type { Coordinate } from './coordinates.ts'
+import type { ProfilePoint } from './profile.ts'
 import { type Landscape, meanHeights, type Point, unitAxes } from './survey.ts'
 import type { Bound } from './uncertainty.ts'
 
@@ -10,9 +11,11 @@ type Listener = Effort['onStep']
 
 /** Each further start is the best of this many points around the first. */
 const CANDIDATES = 3
-const SCATTER = 1.2
+const SCATTER = { smooth: 1.2, noisy: 0.5 }
 /** How far along each coordinate to look for higher ground. Near a bound the surface is too level to point to it. */
 const LOOKOUTS = [2, 4, 7, 11, 16]
+/** With more curvature than this, a coordinate is known to a fifth, and far out lie only absurd values. */
+const TIGHT_CURVATURE = 25
 const [CAREFUL_DRAW, LOOKOUT_DRAW] = [1000, 3000]
 
 export function freshPosition(landscape: Landscape, at: Point): Position {
@@ -23,9 +26,10 @@ export function freshPosition(landscape: Landscape, at: Point): Position {
 export const realRise = ({ leastDrop }: Landscape, { noise = 0 }: Position): number => 0.05 + leastDrop + 4 * noise
 
 export async function startingPoints(landscape: Landscape, first: Point, count: number): Promise<Point[]> {
+  const scatter = SCATTER[landscape.noisy ? 'noisy' : 'smooth']
   const others = Array.from({ length: count - 1 }, async (_, start) => {
     const random = createRandom(start)
-    const points = Array.from({ length: CANDIDATES }, () => first.map((place) => place + SCATTER * random.normal()))
+    const points = Array.from({ length: CANDIDATES }, () => first.map((place) => place + scatter * random.normal()))
     const heights = await landscape.heights(points, 0)
     return points[heights.indexOf(Math.max(...heights))]
   })
@@ -40,7 +44,7 @@ export function climbRoughly(landscape: Landscape, at: Point, onStep: Listener):
 }
 
 export async function climbCarefully(landscape: Landscape, from: Position, onStep: Listener): Promise<Summit> {
-  const effort = { tolerance: 0.05, mostSteps: landscape.noisy ? 6 : 100, replicates: 6, firstDraw: CAREFUL_DRAW }
+  const effort = { tolerance: 0.05, mostSteps: landscape.noisy ? 8 : 100, replicates: 4, firstDraw: CAREFUL_DRAW }
   let summit = await climb(landscape, from, { ...effort, onStep })
   if (landscape.noisy && summit.converged) {
     // Noise may have ended that climb early, and tells more on a curvature than on a slope: take the mean of two.
@@ -59,32 +63,37 @@ export interface Lookout {
   bounds: Bound[]
 }
 
-/** Looks far out along each coordinate: for higher ground, and for a bound that is as high as the summit. */
+/** The points along one coordinate, out to where the surface has clearly fallen. */
+async function lookAlong(landscape: Landscape, summit: Summit, index: number, side: number): Promise<ProfilePoint[]> {
+  const line: ProfilePoint[] = []
+  for (const distance of landscape.noisy ? LOOKOUTS.filter((_, i) => i % 2 === 0) : LOOKOUTS) {
+    const at = summit.at.with(index, summit.at[index] + side * distance)
+    const [height] = await landscape.heights([at], landscape.noisy ? LOOKOUT_DRAW : 0)
+    line.push({ at, height })
+    if (height < summit.height - 2 * realRise(landscape, summit)) break
+  }
+  return line
+}
+
+/** Looks far out along each coordinate that the summit leaves loose: for higher ground, and for a bound as high as it. */
 export async function lookAround(landscape: Landscape, summit: Summit, coordinates: Coordinate[]): Promise<Lookout> {
-  const distances = landscape.noisy ? LOOKOUTS.filter((_, i) => i % 2 === 0) : LOOKOUTS
+  const isLoose = (i: number): boolean => entryOf(summit.curvature, i, i) < TIGHT_CURVATURE
   const lines = await Promise.all(
     coordinates.map((_, i) =>
-      Promise.all(
-        [-1, 1].map(async (side) => {
-          const line: { at: Point; height: number }[] = []
-          for (const distance of distances) {
-            const at = summit.at.with(i, summit.at[i] + side * distance)
-            const [height] = await landscape.heights([at], landscape.noisy ? LOOKOUT_DRAW : 0)
-            line.push({ at, height })
-            // Further out lie absurd values, at which a filter can take very long.
-            if (height < summit.height - 2 * realRise(landscape, summit)) break
-          }
-          return line
-        }),
-      ),
+      Promise.all(isLoose(i) ? [-1, 1].map((side) => lookAlong(landscape, summit, i, side)) : []),
     ),
   )
-  const best = lines.flat(2).reduce((a, b) => (b.height > a.height ? b : a))
   const slack = landscape.noisy ? 2 * (summit.noise ?? 0) : landscape.leastDrop
   const bounds = lines.map((sides, i): Bound => {
     const [down, up] = sides.map((line) => line.every(({ height }) => height >= summit.height - slack))
     const [min, max] = coordinates[i].range
     return down && !up && min > -Infinity ? 'min' : up && !down && max < Infinity ? 'max' : null
   })
-  return { higher: best.height > summit.height + realRise(landscape, summit) ? best.at : undefined, bounds }
+  return { higher: higherThan(landscape, summit, lines.flat(2)), bounds }
+}
+
+/** The highest of the points, if it is well above the summit. */
+export function higherThan(landscape: Landscape, summit: Summit, points: ProfilePoint[]): Point | undefined {
+  const best = points.reduce((a, b) => (b.height > a.height ? b : a), summit)
+  return best.height > summit.height + realRise(landscape, summit) ? best.at : undefined
 }

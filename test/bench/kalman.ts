@@ -1,9 +1,9 @@
 // Times the Kalman family on two states and a million rows, with estimates, bands and innovations at every row.
 // Set PYTHON to an interpreter that has statsmodels to time its Kalman filter on the same linear model and readings.
 import { execFileSync } from 'node:child_process'
-import { runFilter } from '../../src-core/filters/run.ts'
-import { readModel } from '../../src-core/model/read.ts'
-import { simulate } from '../../src-core/simulate/simulate.ts'
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { driftscope, inTurn, rounded, scratch, simulated } from './support/command.ts'
 
 const ROWS = 1_000_000
 const STEP = 0.01
@@ -37,46 +37,47 @@ const WORKLOADS = [
 ]
 
 const PEER = `
-import sys, time, numpy as np
+import sys, time, numpy as np, pandas as pd
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 peer = KalmanFilter(1, 2, design=[[1, 0]], obs_cov=[[0.01]], transition=[[1, 0.01], [-0.04, 0.996]],
                     selection=np.eye(2), state_cov=np.diag([0, 0.0025]))
-peer.bind(np.frombuffer(sys.stdin.buffer.read()).copy())
+peer.bind(pd.read_csv(sys.argv[1])['reading'].to_numpy().copy())
 peer.initialize_known(np.array([1.0, 0.0]), 0.25 * np.eye(2))
-for _ in range(${REPEATS}):
-    start = time.process_time()
-    result = peer.filter()
-    print(time.process_time() - start, result.llf)
+start = time.perf_counter()
+result = peer.filter()
+print(time.perf_counter() - start, result.llf)
 `
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
+const [, data] = simulated('kalman', stepped('position'), ROWS, STEP)
+const likelihoods = {}
 
-function timePeer(readings) {
-  const lines = execFileSync(process.env.PYTHON, ['-c', PEER], { input: readings, encoding: 'utf8' }).trim().split('\n')
-  const runs = lines.map((line) => line.split(' ').map(Number))
-  return { seconds: median(runs.map(([seconds]) => seconds)), logLikelihood: runs[0][1] }
+function timed(name, run) {
+  function measure() {
+    const { seconds, logLikelihood } = run()
+    likelihoods[name] = logLikelihood
+    return seconds
+  }
+  return [name, measure]
 }
 
-function timeOwn(method, text, data) {
-  const runs = Array.from({ length: REPEATS }, () => {
-    const start = process.cpuUsage()
-    const { logLikelihood } = runFilter(readModel(text), data, method)
-    const { user, system } = process.cpuUsage(start)
-    return { seconds: (user + system) / 1e6, logLikelihood }
-  })
-  return { ...runs[0], seconds: median(runs.map((run) => run.seconds)) }
+function runPeer() {
+  const printed = execFileSync(process.env.PYTHON, ['-c', PEER, data], { encoding: 'utf8' })
+  const [seconds, logLikelihood] = printed.split(' ').map(Number)
+  return { seconds, logLikelihood }
 }
 
-const data = { ...simulate(readModel(stepped('position')), { duration: (ROWS - 1) * STEP, step: STEP }), truth: [] }
-const peer = process.env.PYTHON ? timePeer(data.readings[0]) : undefined
-const row = (method, workload, { seconds, logLikelihood }) => ({
-  method,
-  workload,
-  'CPU seconds': Number(seconds.toFixed(3)),
-  ...(peer && { 'times as fast': Number((peer.seconds / seconds).toFixed(1)) }),
-  'log-likelihood': Number(logLikelihood.toFixed(2)),
+const own = WORKLOADS.map(([method, workload, text], i) => {
+  const path = join(scratch, `kalman-${i}.yaml`)
+  writeFileSync(path, text)
+  return timed(`${method}, ${workload}`, () => driftscope('filter', path, data, '--method', method))
 })
-console.table([
-  ...(peer ? [row('statsmodels', 'linear, discrete', peer)] : []),
-  ...WORKLOADS.map(([method, workload, text]) => row(method, workload, timeOwn(method, text, data))),
-])
+const seconds = inTurn(
+  Object.fromEntries([...(process.env.PYTHON ? [timed('statsmodels', runPeer)] : []), ...own]),
+  REPEATS,
+)
+const rowOf = (name) => ({
+  seconds: rounded(seconds[name]),
+  ...(seconds.statsmodels && { 'times as fast': rounded(seconds.statsmodels / seconds[name]) }),
+  'log-likelihood': Number(likelihoods[name].toFixed(2)),
+})
+console.table(Object.fromEntries(Object.keys(seconds).map((name) => [name, rowOf(name)])))

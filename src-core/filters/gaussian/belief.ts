@@ -59,10 +59,11 @@ function absorb(triangle: Float64Array, total: number, source: Float64Array, off
     const a = triangle[row + i]
     const squared = a * a + b * b
     if (squared < TINY_SQUARE) continue
-    const length = Math.sqrt(squared)
+    const length = a === 0 ? Math.abs(b) : Math.sqrt(squared)
     triangle[row + i] = length
-    const cosine = a / length
-    const sine = b / length
+    if (i === total - 1) return
+    const cosine = a === 0 ? 0 : a / length
+    const sine = a === 0 ? Math.sign(b) : b / length
     for (let k = i + 1; k < total; k++) {
       const kept = triangle[row + k]
       triangle[row + k] = cosine * kept + sine * source[offset + k]
@@ -92,12 +93,12 @@ export function moveTo(belief: Belief, image: Normal): void {
 
 /**
  * Correction: variable `index` of `image` was read `residual` from its mean. Conditions the belief on that, and the
- * image's later variables too, and returns the residual's standard deviation, which must not be zero.
+ * image's later variables too. The variable's standard deviation must not be zero.
  *
  * The rotations gather all that moves the reading into one source, which the reading then fixes. Taking the sources
  * last to first keeps the belief's loadings triangular.
  */
-export function condition(belief: Belief, image: Normal, index: number, residual: number): number {
+export function condition(belief: Belief, image: Normal, index: number, residual: number): void {
   const { size, mean, spare: gain } = belief
   const { columns: total, data: triangle } = belief.loadings
   const { rows: sources, columns: count, data: loadings } = image.loadings
@@ -110,9 +111,9 @@ export function condition(belief: Belief, image: Normal, index: number, residual
     const b = loadings[row + index]
     const squared = length * length + b * b
     if (b === 0 || squared < TINY_SQUARE) continue
-    const longer = Math.sqrt(squared)
-    const cosine = length / longer
-    const sine = b / longer
+    const longer = gathered < 0 ? Math.abs(b) : Math.sqrt(squared)
+    const cosine = gathered < 0 ? 0 : length / longer
+    const sine = gathered < 0 ? Math.sign(b) : b / longer
     length = longer
     if (gathered < 0) gathered = row
     for (let k = index + 1; k < count; k++) {
@@ -133,5 +134,4 @@ export function condition(belief: Belief, image: Normal, index: number, residual
     image.mean[k] += loadings[gathered + k] * score
     loadings[gathered + k] = 0
   }
-  return length
 }

@@ -1,6 +1,7 @@
 // The one loop of the Kalman family.
 import type { Timeline } from '../../data/timeline.ts'
 import { RunError } from '../../errors.ts'
+import { interpret } from '../../expression/interpret.ts'
 import { type Model, parameterValues } from '../../model/model.ts'
 import { createInnovations, type Estimate, stoppedEarly } from '../estimate.ts'
 import type { RunContext } from '../method.ts'
@@ -25,7 +26,9 @@ const FIRST_PASS = 0.25
 function settingOf(model: Model, system: NormalSystem, data: Timeline, feeds: readonly Feed[]): Setting {
   const constants = parameterValues(model)
   for (const { channel, readings, anchorRow } of feeds) {
-    if (channel.kind !== 'sample') constants.set(firstValueName(channel.name), readings[anchorRow] ?? 0)
+    // A channel that is never read, as in a forecast, starts where a simulation would start it.
+    const unread = channel.kind === 'path' ? interpret(channel.initial, constants) : 0
+    if (channel.kind !== 'sample') constants.set(firstValueName(channel.name), readings[anchorRow] ?? unread)
   }
   return { variables: system.variables, inputs: model.inputs, constants, data }
 }

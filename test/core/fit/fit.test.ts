@@ -143,7 +143,7 @@ it.each([0.1, 1, 3])(
       }
       const { parameters } = await fitted(model, SAMPLE, ['a', 'b'], { method: 'bootstrap' }, outcomeOf)
       parameters.forEach(({ value, standardError }, i) => {
-        // A slope from six draws at a drop of four times the noise places the top within about 0.15·√noise.
+        // A slope from eight draws at a drop of four times the noise places the top within about 0.15·√noise.
         expect(Math.abs(value - [10, 2][i]) / deviations[i]).toBeLessThan(0.15 + 0.6 * Math.sqrt(noise))
         expect(Math.abs(Math.log(standardError / deviations[i]))).toBeLessThan(0.45)
       })
