@@ -3,12 +3,12 @@
 import { chromium, type Page } from '@playwright/test'
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { findChromium } from '../app/chromium.ts'
 import { MODEL, recording } from '../main/figures/rig.ts'
+import { rounded, scratch } from './support/command.ts'
 
 const ROWS = 1_000_000
 const ROUNDS = 5
@@ -67,23 +67,23 @@ async function measure(page: Page) {
       .waitFor()
   }
   return [...times].map(([gesture, all]) => {
-    const quantile = (share: number) => Number(all.sort((a, b) => a - b)[Math.floor(share * all.length)].toFixed(1))
-    return { gesture, 'median (ms)': quantile(0.5), '95th percentile (ms)': quantile(0.95) }
+    const quantile = (share: number) => rounded(all.sort((a, b) => a - b)[Math.floor(share * all.length)])
+    return { gesture, 'least (ms)': quantile(0), 'median (ms)': quantile(0.5), '95th percentile (ms)': quantile(0.95) }
   })
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'driftscope-'))
-writeFileSync(join(folder, 'rig.yaml'), MODEL)
-writeFileSync(join(folder, 'log.csv'), recording(ROWS))
+writeFileSync(join(scratch, 'rig.yaml'), MODEL)
+writeFileSync(join(scratch, 'log.csv'), recording(ROWS))
 const host = spawn(
   process.execPath,
   [join(import.meta.dirname, '../../out/main/cli.js'), 'serve', '--no-open', '--json'],
   {
-    cwd: folder,
-    env: { ...process.env, DRIFTSCOPE_USER_DATA: join(folder, 'user-data') },
+    cwd: scratch,
+    env: { ...process.env, DRIFTSCOPE_USER_DATA: join(scratch, 'user-data') },
     stdio: ['ignore', 'pipe', 'inherit'],
   },
 )
+const exit = once(host, 'exit')
 try {
   const [line] = await once(createInterface(host.stdout), 'line', { signal: AbortSignal.timeout(30_000) })
   const browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu', '--disable-quic'] })
@@ -100,5 +100,5 @@ try {
   }
 } finally {
   host.kill()
-  rmSync(folder, { recursive: true, force: true, maxRetries: 3 })
+  await exit
 }

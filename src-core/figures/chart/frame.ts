@@ -48,12 +48,16 @@ export function layOutPanel(spec: ChartSpec, box: Box, surface: Surface, options
   const fitted = { x: axisRange(spec, 'x'), y: axisRange(spec, 'y') }
 
   const withGutter = (gutter: number): Panel => {
-    const left = box.left + gutter
+    const left = Math.round(box.left + gutter)
     const room = { left, right: right - headingInset, top: box.top + 0.2 * fontSize }
     const heading = layOutHeading(spec.title, spec.layers, looks, room, surface)
     const header = Math.max(options.header ?? 0, heading.height + 0.5 * fontSize, 0.7 * fontSize)
-    const top = box.top + header
-    const plot = { left, top, width: Math.max(1, right - left), height: Math.max(1, box.height - header - footer) }
+    const top = Math.round(box.top + header)
+    // On whole pixels: painting through a clip with soft edges takes several times as long.
+    const [width, height] = [right - left, box.height - header - footer].map((length) =>
+      Math.max(1, Math.round(length)),
+    )
+    const plot = { left, top, width, height }
     const ranges = spec.equalAspect ? equalised(fitted, plot) : fitted
     const yTicks = axisTicks(spec.y, ranges.y, Math.max(2, Math.min(7, Math.round(plot.height / (3.2 * fontSize)))))
     return {

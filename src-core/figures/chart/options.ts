@@ -17,7 +17,12 @@ export function chartOptions(panels: Panel[], surface: Surface): EChartsCoreOpti
     series: panels.flatMap((panel, index) => {
       const { left, top, width, height } = panel.plot
       const marks = panel.spec.layers.flatMap((layer, place) => layerShapes(layer, panel.looks[place], panel, surface))
-      const border = stroked((pen) => pen.rect(left, top, width, height), surface.style.axis, ruleWidth(surface))
+      const edge = ruleWidth(surface)
+      const border = stroked(
+        (pen) => pen.rect(left - edge / 2, top - edge / 2, width + edge, height + edge),
+        surface.style.axis,
+        edge,
+      )
       return [series(marks, index, true), series([border, ...panel.heading], index, false)]
     }),
   }
