@@ -124,16 +124,16 @@ export function conditionalChart({ sizes, family, args }: Pairing, jump: Reviewe
 
 export function supportChart(pairing: Pairing, support: readonly FamilySupport[]): ChartSpec {
   const top = support[0].best.logLikelihood
-  const depth = Math.max(8, 1.15 * top)
+  const depth = Math.max(8, Math.min(1.15 * top, 60))
   const families = support.toSorted((a, b) => a.family.localeCompare(b.family))
   const shown = support.flatMap(({ taus, logLikelihoods }) => taus.filter((_, i) => logLikelihoods[i] > top - depth))
   return {
     title: `Likelihood, sizes ${BASIS_WORDS[pairing.basis]}`,
-    x: { title: "Kendall's tau", range: [Math.min(0, ...shown), Math.min(1, Math.max(...shown) + 0.1)] },
-    y: { title: 'Log ratio to independence', range: [top - depth, top + 0.08 * depth] },
+    x: { title: "Kendall's tau", range: [Math.min(...shown), Math.min(1, Math.max(...shown) + 0.1)] },
+    y: { title: 'Log ratio to independence', range: [top - depth, top + 0.12 * depth] },
     layers: [
       { type: 'rule', axis: 'x', at: [pairing.model.kendallTau], colour: 'ink', dash: 'dotted' },
-      { type: 'label', at: [pairing.model.kendallTau, top - 0.9 * depth], text: 'model', colour: 'ink' },
+      { type: 'label', at: [pairing.model.kendallTau, top + 0.04 * depth], text: 'model', colour: 'ink' },
       ...families.map(({ family, taus, logLikelihoods }, i): Layer => {
         return { type: 'line', name: family, colour: i, dash: DASHES[i % DASHES.length], x: taus, y: logLikelihoods }
       }),

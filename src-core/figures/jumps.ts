@@ -21,15 +21,31 @@ function jumpMarks({ jumps }: JumpReview, { name }: Signal, height: (jump: Revie
   })
 }
 
-export function signalChart(review: JumpReview, signal: Signal): ChartSpec {
-  const { name, unit, values } = signal
+/** The running sum of what the local drift leaves unexplained. */
+function lessDrift({ values, scores }: Signal): Float64Array {
+  const sums = new Float64Array(values.length).fill(NaN)
+  let total = 0
+  scores?.rows.forEach((row, k) => (sums[row] = total += scores.excess[k]))
+  return sums
+}
+
+export function signalChart(review: JumpReview, signal: Signal, detrended = false): ChartSpec {
+  const { name, unit } = signal
+  const y = detrended ? lessDrift(signal) : signal.values
   return {
     title: `Jumps in ${name}`,
-    x: timeAxis(review.timeUnit),
+    x: timeAxis(review.timeUnit, review.epoch),
     y: { title: name, unit },
     layers: [
-      { type: 'line', name, colour: 'reading', x: review.time, y: values, joinGaps: true },
-      ...jumpMarks(review, signal, ({ row }) => values[row]),
+      {
+        type: 'line',
+        name: detrended ? `${name} less its drift` : name,
+        colour: 'reading',
+        x: review.time,
+        y,
+        joinGaps: true,
+      },
+      ...jumpMarks(review, signal, ({ row }) => y[row]),
     ],
   }
 }
@@ -42,7 +58,7 @@ export function scoreChart(review: JumpReview, signal: Signal): ChartSpec {
   const [x, y] = [Float64Array.from(rows, (row) => time[row]), Float64Array.from(score, clipped)]
   return {
     title: 'Increment less local drift',
-    x: timeAxis(review.timeUnit),
+    x: timeAxis(review.timeUnit, review.epoch),
     y: { title: 'Score', unit: 'σ', range: [-2.3 * threshold, 2.3 * threshold] },
     layers: [
       { type: 'line', name: `score, cut at ±${2 * threshold}`, colour: 'muted', weight: 0.6, x, y },

@@ -17,9 +17,12 @@ export interface PoleSets {
 const restOf = (time: TimeKind): number => (time === 'continuous' ? 0 : 1)
 
 /** How far left the plane must reach to leave room for dragging: a round number, so that it seldom changes. */
-export function planeReach({ time, requested }: Pick<PoleSets, 'time' | 'requested'>): number {
-  const farthest = Math.max(...requested.map(({ re, im }) => magnitude({ re: re - restOf(time), im: 1.6 * im })))
-  const wanted = 1.5 * farthest || 1
+export function planeReach({ time, requested, plant }: PoleSets): number {
+  const farthest = (poles: readonly Pole[]): number =>
+    Math.max(0, ...poles.map(({ re, im }) => magnitude({ re: re - restOf(time), im: 1.6 * im })))
+  const own = 1.5 * farthest(requested)
+  // The plant's poles are shown too, unless that would crowd those being dragged into a corner.
+  const wanted = Math.max(own, Math.min(1.3 * farthest(plant), 5 * own)) || 1
   const decade = 10 ** Math.floor(Math.log10(wanted))
   const reach = decade * ([1, 2, 3, 5].find((step) => step * decade >= wanted) ?? 10)
   return time === 'discrete' && reach > 1 ? 2.1 : reach
@@ -47,7 +50,7 @@ export function poleChart(sets: PoleSets, reach = planeReach(sets)): ChartSpec {
       ...sets.pinned.map(({ poles, colour }) => marks(poles, { marker: 'diamond', colour, size: 7 })),
       marks(sets.plant, { name: 'plant', marker: 'cross', colour: 'ink', size: 8 }),
       marks(sets.requested, { name: 'asked', marker: 'ring', colour: 'accent', size: 13 }),
-      marks(sets.achieved, { name: 'achieved', marker: 'dot', colour: 'accent', size: 5 }),
+      marks(sets.achieved, { name: 'placed', marker: 'dot', colour: 'accent', size: 5 }),
     ],
   }
 }
@@ -63,14 +66,19 @@ export interface SweepView {
   current?: number
 }
 
-/** The error climbs by decades at the fast end, which would flatten a shallow minimum: show the lower part. */
-function errorAxis(errors: number[]): Pick<Axis, 'range' | 'log'> & { top: number } {
+/**
+ * Sensor noise gives the error a floor, above which its minimum is shallow, and at the fast end it climbs by decades.
+ * Such a curve is drawn relative to its least value, and only its lower part. `top` is a height near the upper edge.
+ */
+function errorScale(errors: number[], axis: Axis): { y: Axis; heights: number[]; top: number } {
   const sorted = errors.filter((error) => error > 0).sort((a, b) => a - b)
-  if (sorted.length < 2) return { top: sorted[0] ?? 1 }
-  const [least, middle, most] = [sorted[0], sorted[Math.floor(0.6 * sorted.length)], sorted[sorted.length - 1]]
-  if (middle > 1.5 * least) return { log: true, range: [least / 1.3, 1.6 * most], top: 1.3 * most }
-  const height = Math.min(most - least, 3 * (middle - least)) || least
-  return { range: [least - 0.12 * height, least + 1.12 * height], top: least + 1.05 * height }
+  const [least = 1, middle = Infinity, most = 1] = [sorted[0], sorted[Math.floor(0.6 * sorted.length)], sorted.at(-1)]
+  if (middle > 1.2 * least)
+    return { y: { ...axis, log: true, range: [least / 1.3, 1.6 * most] }, heights: errors, top: 1.3 * most }
+  const excess = (error: number): number => 100 * (error / least - 1)
+  const top = Math.min(excess(most), 3 * excess(middle)) || 1
+  const y: Axis = { title: axis.title, unit: '% above least', range: [-0.1 * top, 1.08 * top] }
+  return { y, heights: errors.map(excess), top }
 }
 
 /** A point's id is its place in the sweep. */
@@ -82,21 +90,19 @@ export function sweepChart(
     (state ? truth.find(({ name }) => name === state.name)?.rmse : score) ?? NaN
   const rates = points.map(({ pole }) => rateOf(pole, time))
   const errors = points.map((point) => (point.diverged ? NaN : errorOf(point)))
-  const { top, ...axis } = errorAxis(errors)
+  const { y, heights, top } = errorScale(errors, state ? { title: 'RMSE', unit: state.unit } : { title: 'MSE', unit })
   const marks = (chosen: (point: SweepPoint) => boolean, look: Partial<PointsLayer>): Layer[] => {
     const ids = [...points.keys()].filter((id) => chosen(points[id]))
-    const y = ids.map((id) => (points[id].diverged ? top : errors[id]))
-    return ids.length > 0 ? [{ type: 'points', x: ids.map((id) => rates[id]), y, ids, ...look }] : []
+    const at = ids.map((id) => (points[id].diverged ? top : heights[id]))
+    return ids.length > 0 ? [{ type: 'points', x: ids.map((id) => rates[id]), y: at, ids, ...look }] : []
   }
   const best = bestOf(points)
   const speed =
     time === 'continuous' ? { title: '−pole', unit: timeUnit && `1/${timeUnit}` } : { title: '−ln pole', unit: '1/row' }
   return {
-    title: 'Sweep',
+    title: state ? `Error of ${state.name}` : 'Prediction error',
     x: { ...speed, log: true },
-    y: state
-      ? { title: `RMSE of ${state.name}`, unit: state.unit, ...axis }
-      : { title: 'Mean squared error', unit, ...axis },
+    y,
     layers: [
       {
         type: 'rule',
@@ -105,7 +111,7 @@ export function sweepChart(
         colour: 'muted',
         dash: 'dashed',
       },
-      { type: 'line', x: rates, y: errors, colour: 'accent' },
+      { type: 'line', x: rates, y: heights, colour: 'accent' },
       ...marks(({ diverged }) => !diverged, { colour: 'accent', size: 4 }),
       ...marks(({ diverged }) => diverged, { name: 'diverged', marker: 'cross', colour: 'danger', size: 7 }),
       ...marks((point) => point === best, {

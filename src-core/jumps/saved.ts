@@ -23,6 +23,8 @@ export const savedJumpsSchema = z.object({
   column: z.string().optional(),
   logarithm: z.boolean().default(false),
   columnSelection: selection,
+  /** Draws the signal less its local drift, which may dwarf the jumps. */
+  detrended: z.boolean().default(false),
   view: z.enum(['dependence', 'laws', 'support']).default('dependence'),
   scale: z.enum(['scores', 'ranks']).default('scores'),
 })

@@ -100,6 +100,7 @@ export function runObserver(
     ...estimate,
     logLikelihood: null,
     bandMeaning: feedback ? 'spread' : 'posterior',
+    widened: options.widen && feedback,
     innovations: innovationsOf(setup.plant, data, estimate, jumps),
     facts: { ...(weighting && estimate.facts), substeps, jumps: jumps.length },
     warnings: [...estimate.warnings, ...(feedback ? sparseWarnings(setup, data) : [])],

@@ -58,6 +58,11 @@ export function fineSweep(points: readonly SweepPoint[], time: TimeKind): number
 
 export function sweepWarnings(points: readonly SweepPoint[]): string[] {
   const best = bestOf(points)
+  const place = best ? points.indexOf(best) : 0
+  const near = points.slice(Math.max(0, place - FINE), place + FINE + 1).map(({ score }) => score ?? Infinity)
+  if (near.filter((score, i) => score < near[i - 1] && score < near[i + 1]).length > 2) {
+    return ['The scores near the best are jagged, so chance has a say in it. More particles would smooth them.']
+  }
   if (best === points[0]) return ['The best pole is the slowest that was tried: the model needs little correction.']
   if (best !== points.at(-1)) return []
   return ['The best pole is the fastest that was tried: the readings have too little noise to set a limit.']

@@ -12,10 +12,10 @@ import { named, obtainReview, obtainSupport, pairingOf } from './review.ts'
 
 const ofSignal = (draw: typeof signalChart) =>
   defineChart({
-    parameters: jumpsRequestSchema.extend({ signal: z.string() }),
+    parameters: jumpsRequestSchema.extend({ signal: z.string(), detrended: z.boolean().optional() }),
     async build(request, context) {
       const review = await obtainReview(request, context)
-      return draw(review, named(review.signals, request.signal, 'signal'))
+      return draw(review, named(review.signals, request.signal, 'signal'), request.detrended)
     },
   })
 

@@ -57,7 +57,7 @@ const rate = computed(() => falseAlarmRate(threshold.value))
       </NCheckbox>
     </div>
     <p v-if="store.review.result && store.selection.detect" class="hint">
-      Normal noise gives a false alarm in {{ formatValue(1 / rate, 2) }} rows:
+      Normal noise gives one false alarm in {{ formatValue(1 / rate, 2) }} rows:
       {{ formatValue(rate * store.review.result.increments, 2) }} expected here.
     </p>
   </SideSection>

@@ -207,8 +207,7 @@ function resize(jump: ReviewedJump, field: HTMLInputElement): void {
   box-shadow: inset 3px 0 var(--warning);
 }
 
-input,
-button {
+.line :is(input, button) {
   width: 100%;
   padding: 0;
   border: 0;
@@ -218,12 +217,12 @@ button {
   text-align: right;
 }
 
-input:is(:hover, :focus) {
+.line input:is(:hover, :focus) {
   background: var(--surface);
   box-shadow: 0 0 0 1px var(--border-strong);
 }
 
-button {
+.line button {
   display: grid;
   place-items: center;
   opacity: 0;

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Zap } from 'lucide-vue-next'
-import { NButton } from 'naive-ui'
+import { NButton, NCheckbox } from 'naive-ui'
 import { computed, ref, watch } from 'vue'
 import ChartView from '../../components/chart/ChartView.vue'
 import EmptyState from '../../components/common/EmptyState.vue'
@@ -37,6 +37,7 @@ watch(
   <ScreenLayout title="Jumps" :side-width="316">
     <template #toolbar>
       <SelectField v-if="signals.length > 1" v-model="signal" label="Path shown" :choices="signals" class="path" />
+      <NCheckbox v-if="review" v-model:checked="store.settings.detrended">Draw without the drift</NCheckbox>
     </template>
     <template v-if="data.hasData" #side>
       <div class="side-column">
@@ -68,7 +69,7 @@ watch(
         <ChartView
           v-for="kind in ['jumps.signal', 'jumps.score']"
           :key="kind"
-          :recipe="{ kind, parameters: { ...review.request, signal } }"
+          :recipe="{ kind, parameters: { ...review.request, signal, detrended: store.settings.detrended } }"
           @pick="store.pick(review.jumps[$event.id])"
         />
       </PanelCard>

@@ -100,7 +100,7 @@ function nudge(event: KeyboardEvent, from: Pole, frame: Frame): void {
       </div>
     </template>
   </ChartView>
-  <p class="hint">Drag a pole, or use the arrow keys. Shift takes one from a stack.</p>
+  <p class="hint">Drag a pole. Shift takes one from a stack.</p>
 </template>
 
 <style scoped>

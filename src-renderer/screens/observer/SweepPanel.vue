@@ -19,8 +19,8 @@ const models = useModelStore()
 const measure = ref('')
 const scored = computed(() => models.model?.states.filter(({ name }) => props.truthNames.includes(name)) ?? [])
 const measures = computed(() => [
-  { value: '', label: 'Prediction error' },
-  ...scored.value.map(({ name }) => ({ value: name, label: `RMSE of ${name}` })),
+  { value: '', label: 'Prediction' },
+  ...scored.value.map(({ name }) => ({ value: name, label: `True ${name}` })),
 ])
 const points = computed(() => store.swept?.points ?? [])
 const best = computed(() => store.sweep.result?.best)

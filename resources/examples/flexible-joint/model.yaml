@@ -1,0 +1,43 @@
+format: 1
+name: Flexible-joint robot
+description: >-
+  A link driven through a spring by a rotor that is kicked at random. The sensor accumulates the link's angle.
+  System (41) of Hausenblas, Fahim and Fernando (2021).
+parameters:
+  J1: 30
+  J2: 30
+  k: 1
+  l: 1
+  m: 0.5
+  g: 10
+  theta:
+    value: 5
+    min: 1
+jumps:
+  kick:
+    rate: 5
+    sizes:
+      L1: lognormal(0.2, 0.9)
+      L2: lognormal(0.2, 0.9)
+    copula: gumbel(theta)
+states:
+  link:
+    d: linkRate*dt
+    initial: 1
+    unit: rad
+  linkRate:
+    d: (k*(rotor - link) - m*g*l*sin(link))/J1*dt
+    initial: 1
+    unit: rad/s
+  rotor:
+    d: rotorRate*dt
+    initial: 1
+    unit: rad
+  rotorRate:
+    d: k*(link - rotor)/J2*dt + dL1
+    initial: 1
+    unit: rad/s
+observations:
+  y:
+    d: link*dt + dL2
+    unit: rad·s

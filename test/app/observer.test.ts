@@ -1,0 +1,70 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from './harness.ts'
+
+const picture = (chart) =>
+  chart
+    .locator('canvas')
+    .first()
+    .evaluate((canvas) => canvas.toDataURL())
+
+test.beforeEach(async ({ page }) => {
+  await page.getByRole('button', { name: /^Kicked pendulum, with noise/ }).click()
+  await expect(page.getByRole('table', { name: 'Comparison' })).toContainText('feedback')
+})
+
+test('dragging a pole changes the gain and the estimate, and its conjugate follows', async ({ page, app }) => {
+  const [gain, poles] = [page.getByRole('table', { name: 'Gain' }), page.getByRole('textbox', { name: 'Poles' })]
+  const estimate = page.getByRole('figure', { name: 'angle', exact: true })
+  const scores = page.getByRole('table', { name: 'Comparison' }).getByRole('row').nth(1)
+  await expect(gain.getByRole('row').last()).toHaveText(/y\s*5.6$/)
+  await expect(estimate).toHaveAttribute('aria-busy', 'false')
+  const before = { picture: await picture(estimate), scores: await scores.innerText() }
+
+  const handle = (await page.getByRole('button', { name: 'Pole at -2' }).boundingBox())!
+  await page.mouse.move(handle.x + 13, handle.y + 13)
+  await page.mouse.down()
+  await page.mouse.move(handle.x - 50, handle.y - 40, { steps: 6 })
+  await page.mouse.up()
+
+  await expect(poles).toHaveValue(/^(-[\d.]+)\+([\d.]+)j, \1-\2j, \1$/)
+  // The path's gain is minus the poles' sum, less the plant's own damping.
+  const real = Number((await poles.inputValue()).split(', ')[2])
+  expect(real).toBeLessThan(-2.5)
+  await expect(gain.getByRole('cell').last()).toHaveText(String(Number((-3 * real - 0.4).toPrecision(5))))
+  await expect.poll(() => scores.innerText()).not.toBe(before.scores)
+  await expect.poll(() => picture(estimate)).not.toBe(before.picture)
+  await app.screenshot('observer-drag')
+
+  await page.getByRole('button', { name: `Pole at ${real}`, exact: true }).press('ArrowRight')
+  expect(Number((await poles.inputValue()).split(', ')[2])).toBeGreaterThan(real)
+})
+
+test('a sweep proposes a pole, which can be compared with others and exported', async ({ page, app }) => {
+  const poles = page.getByRole('textbox', { name: 'Poles' })
+  await page.getByRole('combobox', { name: 'Method' }).selectOption('Observer')
+  await poles.fill('-1, -2')
+  await poles.press('Enter')
+  await expect(page.getByRole('alert')).toContainText('has 3 poles')
+  await poles.fill('-10')
+  await poles.press('Enter')
+  await page.getByRole('button', { name: 'Pin', exact: true }).click()
+
+  await page.getByRole('button', { name: 'Sweep' }).click()
+  await page.getByRole('button', { name: /^Use −/ }).click({ timeout: 60_000 })
+  expect(Math.abs(Number(await poles.inputValue()) + 2)).toBeLessThan(1.2)
+
+  const rows = page.getByRole('table', { name: 'Comparison' }).getByRole('row')
+  const rmse = async (row) => Number(await rows.nth(row).getByRole('cell').nth(2).innerText())
+  await expect(rows.nth(2)).toContainText('pole −10')
+  await expect.poll(async () => (await rmse(2)) / (await rmse(1))).toBeGreaterThan(1.3)
+  await page.getByRole('checkbox', { name: 'Guided too' }).click()
+  await expect(rows.nth(3)).toContainText(/guided.*%/, { timeout: 60_000 })
+  await app.screenshot('observer-sweep')
+
+  await page.getByRole('button', { name: 'Export', exact: true }).click()
+  await page.getByText('Whole observer in C99').click()
+  await app.choose('twin.c')
+  await expect(page.getByRole('status')).toContainText('Saved')
+  expect(readFileSync(join(app.folder, 'twin.c'), 'utf8')).toContain(`Poles: ${await poles.inputValue()}.`)
+})
