@@ -38,6 +38,8 @@ export interface ColumnName {
   heading?: string
 }
 
+export const columnNameOf = ({ name, unit, heading }: ColumnName): ColumnName => ({ name, unit, heading })
+
 export interface Column extends ColumnName {
   /** NaN is a missing value. Empty where the column is text, or was not asked for. */
   values: Float64Array

@@ -70,7 +70,7 @@ function binaryFormat(start: string): { name: string; read(reading: Reading): Pr
   if (start.startsWith('\x93NUMPY')) return { name: 'NumPy', read: readNumpy }
   if (start.startsWith('PK\x03\x04')) return { name: 'zip', read: readArchive }
   if (start.startsWith('PAR1\x15'))
-    return { name: 'Parquet', read: async (reading) => (await import('./parquet.ts')).readParquet(reading) }
+    return { name: 'Parquet', read: async (reading) => (await import('./parquet/read.ts')).readParquet(reading) }
   return undefined
 }
 

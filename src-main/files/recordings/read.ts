@@ -1,7 +1,13 @@
 // One file to one recording.
 import { statSync } from 'node:fs'
 import { looseName } from '../../../src-core/data/names.ts'
-import { type Column, type ColumnName, ImportError, type Recording } from '../../../src-core/data/recording.ts'
+import {
+  type Column,
+  type ColumnName,
+  columnNameOf,
+  ImportError,
+  type Recording,
+} from '../../../src-core/data/recording.ts'
 import type { ImportSettings, RecordingSource } from '../../../src-core/data/request.ts'
 import type { Outline } from '../../../src-core/data/summary.ts'
 import { toSeconds } from '../../../src-core/data/units.ts'
@@ -58,13 +64,11 @@ function timingOf(table: Table, settings: ImportSettings, found: ImportSettings,
   return { time: evenTimes(table.rows, 1), used: [], warnings: ['No column is time, so the rows are counted from 0.'] }
 }
 
-const nameOf = ({ name, unit, heading }: ColumnName): ColumnName => ({ name, unit, heading })
-
 function asColumn(column: TableColumn): Column {
   const { kind, values, fault } = column
-  if (kind === 'number' || kind === 'text') return { ...nameOf(column), values, fault }
+  if (kind === 'number' || kind === 'text') return { ...columnNameOf(column), values, fault }
   const message = `The column "${column.name}" holds ${kind === 'date' ? 'dates' : 'clock times'}, not numbers.`
-  return { ...nameOf(column), values: NO_VALUES, fault: { message } }
+  return { ...columnNameOf(column), values: NO_VALUES, fault: { message } }
 }
 
 function wantedBy(needs: Needs | undefined, { derived = [], time }: ImportSettings): (column: ColumnName) => boolean {
@@ -97,7 +101,7 @@ async function read({ path, settings }: RecordingSource, options: ReadOptions): 
     ...inTimeOrder({ time, columns }, table, settings.sort),
     timeUnit,
     origin,
-    timeColumn: used[0] && nameOf(used[0]),
+    timeColumn: used[0] && columnNameOf(used[0]),
     warnings: [...table.warnings, ...warnings.filter((warning) => warning !== undefined), ...sentinelWarnings(columns)],
   }
 }

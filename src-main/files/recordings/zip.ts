@@ -3,6 +3,7 @@
 import { crc32, inflateRawSync } from 'node:zlib'
 import { InputError } from '../../../src-core/errors.ts'
 import { damaged } from './damage.ts'
+import { checkBytes, LIMITS } from './limits.ts'
 
 export interface ZipEntry {
   /** Unpacked, as the directory states it. */
@@ -32,6 +33,7 @@ function entryAt(archive: Buffer, at: number, extra: Buffer): ZipEntry {
     if (archive.readUInt16LE(at + 8) & 1)
       throw new InputError('It is protected by a password. Save it again without one.')
     if (method !== STORED && method !== DEFLATED) throw damaged(`compression method ${method} is unknown`)
+    checkBytes(size, LIMITS.unpackedBytes, 'expands to')
     const start = offset + 30 + archive.readUInt16LE(offset + 26) + archive.readUInt16LE(offset + 28)
     const packed = archive.subarray(start, start + packedSize)
     const bytes =

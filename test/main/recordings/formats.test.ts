@@ -78,6 +78,7 @@ test.each(['SNAPPY', 'GZIP', 'UNCOMPRESSED'] as const)('Parquet, %s', async (cod
     columns: {
       angle: [0.125, NaN, 1.234, 3],
       count: [1, 1, 1, 2],
+      'pose.x': [1, NaN, NaN, 4],
       note: expect.stringContaining('does not hold numbers'),
     },
     units: { angle: 'rad' },

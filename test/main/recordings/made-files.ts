@@ -8,7 +8,7 @@ export function parquetFile(codec: 'SNAPPY' | 'GZIP' | 'UNCOMPRESSED') {
     compressors: { GZIP: gzipSync },
     rowGroupSize: 3,
     schema: [
-      { name: 'root', num_children: 4 },
+      { name: 'root', num_children: 5 },
       {
         name: 'when',
         type: 'INT64',
@@ -17,12 +17,15 @@ export function parquetFile(codec: 'SNAPPY' | 'GZIP' | 'UNCOMPRESSED') {
       },
       { name: 'angle [rad]', type: 'DOUBLE', repetition_type: 'OPTIONAL' },
       { name: 'count', type: 'INT32', repetition_type: 'OPTIONAL' },
+      { name: 'pose', num_children: 1, repetition_type: 'OPTIONAL' },
+      { name: 'x', type: 'DOUBLE', repetition_type: 'OPTIONAL' },
       { name: 'note', type: 'BYTE_ARRAY', converted_type: 'UTF8', repetition_type: 'OPTIONAL' },
     ],
     columnData: [
       { name: 'when', data: [0n, 1n, 2n, 1_000_000_003n].map((offset) => 1733037964617749112n + offset) },
       { name: 'angle [rad]', data: [0.125, null, 1.234, 3] },
       { name: 'count', data: [1, 1, 1, 2] },
+      { name: 'pose', data: [{ x: 1 }, null, { x: null }, { x: 4 }] },
       { name: 'note', data: ['a', 'b', null, 'd'] },
     ],
   })

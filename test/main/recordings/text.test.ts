@@ -37,6 +37,7 @@ describe('an ordinary file gives the same as a clean one', () => {
       'Fortran exponents': CLEAN.replace('1200.5', '1.2005D+03'),
       'a sep= line': `sep=;\n${EUROPEAN}`,
       'titles and settings': `Rig 3\nOperator,Kim\nGain,2.5\nDate,2024-01-02\n\n${CLEAN}`,
+      'more settings than rows': 'Gain,2.5\nRange,10\n'.repeat(20) + CLEAN,
       comments: `# made by rig 3\n${CLEAN.replace('0.5,-', '# paused\n0.5,-')}`,
       "NumPy's header": '# time x y\n0 0.5 1200.5\n0.5 -1.5 2\n1 2.25 nan\n',
       'a header with other separators': '# time, x, y\n0 0.5 1200.5\n0.5 -1.5 2\n1 2.25 nan\n',

@@ -156,7 +156,7 @@ export async function readHdf5(reading: Reading, isMatlab: boolean): Promise<Tab
   const library = await loadLibrary()
   const read = (file: Hdf5File): Table => arrayTable(treeOf(file, isMatlab), isMatlab ? '.' : '/', reading)
   try {
-    return withinDeadline(secondsFor(reading.size), () => withHdf5File(library, resolve(reading.path), read))
+    return withinDeadline(2 * secondsFor(reading.size), () => withHdf5File(library, resolve(reading.path), read))
   } finally {
     releaseLibrary(library)
   }

@@ -1,5 +1,5 @@
 // Readers that turn the cells of one column into numbers, and remember the first cell that they could not.
-import type { Fault } from '../../../../src-core/data/recording.ts'
+import { columnNameOf, type Fault } from '../../../../src-core/data/recording.ts'
 import type { DecimalMark, ImportSettings } from '../../../../src-core/data/request.ts'
 import { InputError } from '../../../../src-core/errors.ts'
 import { counted, LIMITS } from '../limits.ts'
@@ -28,12 +28,6 @@ export interface ColumnContext {
 /** From here on, a number may be an epoch stamp whose last digits a double cannot hold. */
 const SMALLEST_STAMP = 1e8
 const MARK_CODES = { point: 46, comma: 44 }
-
-const aboutOf = ({ name, unit, heading }: ColumnPlan): Pick<TableColumn, 'name' | 'unit' | 'heading'> => ({
-  name,
-  unit,
-  heading,
-})
 
 export const excerpt = (text: string): string => (text.length > 60 ? `${text.slice(0, 60)}…` : text)
 
@@ -94,7 +88,7 @@ export function numberReader(
       remainders?.push(remainderOf(text.slice(start, end), value))
     },
     finish: () => ({
-      ...aboutOf(plan),
+      ...columnNameOf(plan),
       kind: 'number',
       values: values.finish(),
       remainders: remainders?.finish(),
@@ -130,7 +124,7 @@ export function dateReader(plan: ColumnPlan, { settings, expectedRows, found }: 
       const values = stamps.finish()
       const settled = settleDateOrder(days, dotted, settings.dateOrder)
       const column: TableColumn = {
-        ...aboutOf(plan),
+        ...columnNameOf(plan),
         kind: 'date',
         values,
         remainders: fractions.finish(),
@@ -165,7 +159,7 @@ export function clockReader(plan: ColumnPlan, { settings, expectedRows, warnings
       fractions.push(clock?.fraction ?? 0)
     },
     finish: () => ({
-      ...aboutOf(plan),
+      ...columnNameOf(plan),
       kind: 'clock',
       values: values.finish(),
       remainders: fractions.finish(),
@@ -184,11 +178,11 @@ export function textReader(plan: ColumnPlan, { settings }: ColumnContext): Colum
       if (kindOf(cell, settings.missing) === 'text')
         fault = badCell(plan.name, cell, line, 'a number, a date or a clock time')
     },
-    finish: () => ({ ...textColumn(aboutOf(plan)), ...(fault && { fault }) }),
+    finish: () => ({ ...textColumn(columnNameOf(plan)), ...(fault && { fault }) }),
   }
 }
 
 export const skippingReader = (plan: ColumnPlan): ColumnReader => ({
   read() {},
-  finish: () => ({ ...aboutOf(plan), kind: plan.kind, values: NO_VALUES }),
+  finish: () => ({ ...columnNameOf(plan), kind: plan.kind, values: NO_VALUES }),
 })

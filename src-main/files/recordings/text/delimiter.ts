@@ -33,7 +33,7 @@ export function guessDelimiter(lines: readonly string[], { decimal }: ImportSett
   if (named) return named
   if (lines.some((line) => line.includes(',')) && isOneColumn(lines)) return NO_DELIMITER
   const numeric = lines.filter((line) => /\d/.test(line) && !/^\s*(# |%|\/\/)/.test(line))
-  const late = numeric.slice(Math.floor(numeric.length / 3)).slice(0, TRIAL_LINES)
+  const late = numeric.slice(Math.floor(numeric.length / 3)).slice(-TRIAL_LINES)
   const commaIsDecimal = decimal === 'comma' && !late.some((line) => line.includes('"'))
   const candidates: Delimiter[] = ['tab', 'semicolon', 'bar', ...(commaIsDecimal ? [] : (['comma'] as const))]
   const trials = candidates.map((delimiter) => trial(late, delimiter))

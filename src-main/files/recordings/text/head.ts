@@ -111,20 +111,31 @@ function subheadersIn(between: readonly Row[], { hasValue, isClean }: Shape): Ro
   return between.slice(0, end < 0 ? undefined : end)
 }
 
+/** A header that names time above a value is sure to end the settings, however many there are beside the rows. */
+function lineOfTimeHeader(rows: readonly Row[]): number {
+  const isHeader = (row: Row, index: number): boolean => {
+    const column = row.comment || row.extent < 2 || row.kinds.some(isValue) ? -1 : row.cells.findIndex(namesTime)
+    const next =
+      column < 0 ? undefined : rows.slice(index + 1, index + CLEAN_RUN).find(({ kinds }) => kinds.some(isValue))
+    return next !== undefined && isValue(next.kinds[column])
+  }
+  const first = rows.findIndex(isHeader)
+  // One that comes below rows like its own is no header, but text among them.
+  return first < 0 ||
+    rows
+      .slice(0, first)
+      .some((row) => row.extent === rows[first].extent && row.kinds.slice(0, row.extent).every(isValue))
+    ? 0
+    : rows[first].line
+}
+
 export function findHead(rows: readonly Row[], delimiter: Delimiter, given: ImportSettings): Head {
-  const typical = typicalRows(
-    rows.filter(({ line }) => line > (given.headerLine ?? 0) && line >= (given.dataLine ?? 0)),
-  )
+  const headEnd = given.headerLine ?? lineOfTimeHeader(rows)
+  const later = rows.filter(({ line }) => line > headEnd && line >= (given.dataLine ?? 0))
+  const typical = typicalRows(later)
   if (typical.length === 0) throw new InputError(rows.length === 0 ? 'It is empty.' : 'It has no rows of numbers.')
   const shape = shapeOf(typical)
-  const certain =
-    given.dataLine ??
-    (
-      firstCertainRow(
-        rows.filter(({ line }) => line > (given.headerLine ?? 0)),
-        shape,
-      ) ?? typical[0]
-    ).line
+  const certain = given.dataLine ?? (firstCertainRow(later, shape) ?? typical[0]).line
   const above = rows.filter(({ line }) => line < certain).map((row) => asHeading(row, delimiter, shape.width))
   const header =
     given.headerLine === undefined ? guessHeader(above, shape) : above.find(({ line }) => line === given.headerLine)
