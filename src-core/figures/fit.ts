@@ -28,9 +28,9 @@ export function profileChart(fit: Fit, { name, unit, profile, interval: [low, hi
   const [least, most] = [Math.min(...x), Math.max(...x)]
   const [from, to] = [Math.max(low ?? least, least), Math.min(high ?? most, most)]
   return {
-    title: `Profile likelihood of ${name}`,
+    title: `Profile of ${name}`,
     x: { title: name, unit, log: least > 0 && most > WIDE_RATIO * least },
-    y: { title: 'Log-likelihood less its best', include: -1.2 * INTERVAL_DROP },
+    y: { title: 'Δ log-likelihood', include: -1.2 * INTERVAL_DROP },
     layers: [
       { type: 'span', axis: 'x', from: [from], to: [to], name: '95% interval', colour: 'accent' },
       { type: 'rule', axis: 'y', at: [-INTERVAL_DROP], colour: 'muted', dash: 'dashed' },

@@ -47,7 +47,7 @@ const bestSoFar = computed(() =>
       <NButton
         v-else
         size="small"
-        :type="store.standing === 'offered' ? 'default' : 'primary'"
+        :type="store.job.result && store.standing !== 'stale' ? 'default' : 'primary'"
         :disabled="store.chosen.length === 0"
         @click="store.run()"
       >
@@ -57,7 +57,7 @@ const bestSoFar = computed(() =>
     <p v-if="status" class="hint" role="status">{{ status }}</p>
     <NoticeBar v-if="store.job.error" tone="error">{{ store.job.error }}</NoticeBar>
     <template v-if="store.job.running && store.progress">
-      <ChartView :spec="climbChart(store.progress.climbs)" :height="200" />
+      <ChartView :spec="climbChart(store.progress.climbs)" :height="240" />
       <p class="hint">Best so far: {{ bestSoFar }}</p>
     </template>
     <FitResult v-if="store.job.result" :fit="store.job.result.fit" />

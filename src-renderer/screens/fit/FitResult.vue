@@ -56,7 +56,7 @@ function estimate(): void {
 
   <ViewTabs v-model="tab" label="Details of the fit" :tabs="TABS" />
   <div v-if="tab === 'profiles'" class="profiles">
-    <ChartView v-for="spec in profiles" :key="spec.title" :spec="spec" :height="200" />
+    <ChartView v-for="spec in profiles" :key="spec.title" :spec="spec" :height="240" />
     <p v-if="profiles.length === 0" class="hint">Turn on profile likelihoods under More options, and fit again.</p>
   </div>
   <table v-else-if="tab === 'correlations'" class="table" aria-label="Correlations">
@@ -76,7 +76,7 @@ function estimate(): void {
     </tbody>
   </table>
   <template v-else>
-    <ChartView :spec="climbChart(fit.climbs)" :height="200" />
+    <ChartView :spec="climbChart(fit.climbs)" :height="240" />
     <p class="hint">{{ fit.method }} ran {{ fit.evaluations }} times in {{ fit.seconds.toFixed(1) }} s.</p>
   </template>
 </template>

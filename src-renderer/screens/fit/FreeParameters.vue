@@ -49,7 +49,7 @@ const rows = computed(() =>
     </tbody>
   </table>
   <p v-if="rows.some((row) => row.literal)" class="hint">
-    * A number in an equation. Accepting its fitted value makes it a parameter of this name.
+    * A number in an equation. Accepting the fit makes it a parameter.
   </p>
 </template>
 

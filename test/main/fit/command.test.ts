@@ -29,7 +29,7 @@ test("finds the Nile's variances, whatever the threads, and draws their profiles
   expect(one.parameters.r.value / 15099).toBeCloseTo(1, 2)
   expect(one.correlations.q.r).toBeLessThan(-0.5)
   expect(one).toMatchObject({ method: 'kalman', converged: true, warnings: [], diagnostics: { grade: 'good' } })
-  expect(readFileSync(figure, 'utf8')).toMatch(/Profile likelihood of r/)
+  expect(readFileSync(figure, 'utf8')).toMatch(/Profile of r/)
 })
 
 test('reports the climb as it goes, and stops when cancelled', async () => {
