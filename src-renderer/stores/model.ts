@@ -33,7 +33,7 @@ export const useModelStore = defineStore('model', () => {
   const activity = useActivityStore()
   const { present, record, reset, canUndo, canRedo, undo, redo } = useHistory(versionOf(''))
   const text = computed(() => present.value.text)
-  const file = computed(() => present.value.origin.file)
+  const file = computed({ get: () => present.value.origin.file, set: (to) => (present.value.origin.file = to) })
   const simulation = ref(savedModelSchema.parse({}).simulation)
 
   const hasModel = computed(() => text.value.trim() !== '')

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { readModel } from '../../src-core/model/read.ts'
 import { simulate } from '../../src-core/simulate/simulate.ts'
+import { median, rounded } from './support/command.ts'
 
 const [ROWS, STEP, REPEATS] = [200_000, 0.01, 3]
 
@@ -14,6 +15,6 @@ const results = ['2-tracker', '4-discrete', '5-pendulum', '6-path', '7-jumps', '
     simulate(model, { duration: ROWS * STEP, step: STEP })
     return process.cpuUsage(start).user / 1e6
   })
-  return { model: model.name, seconds: Number(seconds.sort((a, b) => a - b)[REPEATS >> 1].toFixed(2)) }
+  return { model: model.name, seconds: rounded(median(seconds)) }
 })
 console.table(results)
