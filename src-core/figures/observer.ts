@@ -1,5 +1,5 @@
 // The pole plane, and error against pole position.
-import { magnitude, type Pole, type TimeKind } from '../observer/poles.ts'
+import { magnitude, type Pole, restOf, type TimeKind } from '../observer/poles.ts'
 import { bestOf, rateOf, type SweepPoint } from '../observer/sweep.ts'
 import { formatValue } from './chart/scale.ts'
 import type { Axis, ChartSpec, Colour, Layer, PointsLayer } from './spec.ts'
@@ -12,9 +12,6 @@ export interface PoleSets {
   achieved: readonly Pole[]
   pinned: readonly { poles: readonly Pole[]; colour: Colour }[]
 }
-
-/** Where a pole would stand still. The picture is laid out from there. */
-const restOf = (time: TimeKind): number => (time === 'continuous' ? 0 : 1)
 
 /** How far left the plane must reach to leave room for dragging: a round number, so that it seldom changes. */
 export function planeReach({ time, requested, plant }: PoleSets): number {

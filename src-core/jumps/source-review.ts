@@ -65,7 +65,7 @@ function pairingOf(source: Source, kicks: ReviewedJump[], all: readonly Reviewed
 }
 
 /** The first wait runs from the start of the record, which a Poisson process does not remember. */
-export function waitingTimes(times: readonly number[], start: number): number[] {
+function waitingTimes(times: readonly number[], start: number): number[] {
   return times.map((time, i) => time - (times[i - 1] ?? start))
 }
 

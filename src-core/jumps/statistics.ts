@@ -35,7 +35,7 @@ export interface Dependence {
   upper: number
 }
 
-export const TAIL_SHARE = 0.2
+const TAIL_SHARE = 0.2
 
 export function sampleDependence(pairs: readonly (readonly [number, number])[]): Dependence {
   const count = pairs.length

@@ -9,7 +9,7 @@ import { formatPole, isStable, parsePoles, type Pole, repeated, roundPole, toZPl
 const DEFAULT_ROWS = 10
 
 /** Where to start: the Kalman filter's poles, and for a model without that much noise, a moderate repeated one. */
-export function defaultPoles(plant: Plant, point: Point, data?: Timeline): Pole[] {
+function defaultPoles(plant: Plant, point: Point, data?: Timeline): Pole[] {
   try {
     return kalmanPoles(plant, point, data)
   } catch (error) {

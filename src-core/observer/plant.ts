@@ -42,7 +42,7 @@ export function whyNoObserver(model: Model): string | undefined {
   return undefined
 }
 
-export function sensorOf(channel: Channel): Expr {
+function sensorOf(channel: Channel): Expr {
   if (channel.kind === 'sample') return lawCentre(channel.law)
   return channel.kind === 'exact' ? channel.value : channel.differential.drift
 }

@@ -64,7 +64,7 @@ export function operatingPoint(model: Model, at: Point = new Map(), data?: Timel
 }
 
 /** A channel's value by name: its latest reading, or before the first, that one. */
-export function heldReadings(readings: Float64Array): Float64Array {
+function heldReadings(readings: Float64Array): Float64Array {
   if (!readings.includes(NaN)) return readings
   let latest = readings.find((reading) => !Number.isNaN(reading)) ?? 0
   return readings.map((reading) => (latest = Number.isNaN(reading) ? latest : reading))

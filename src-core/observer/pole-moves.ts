@@ -1,13 +1,20 @@
 // The ways in which a user reshapes a set of poles.
 import { pow } from '../numerics/portable.ts'
 import { bandwidthOf, magnitude, type Pattern, patternPoles, type Pole, repeated, roundPole } from './poles.ts'
-import { type TimeKind, toSPlane, toZPlane, upperHalf, withConjugates } from './poles.ts'
+import { restOf, type TimeKind, toSPlane, toZPlane, upperHalf, withConjugates } from './poles.ts'
 
-/** Three digits of a pole's distance from where it would stand still: 0, or in the z-plane 1. */
+/**
+ * Three digits of a pole's distance from where it would stand still: 0, or in the z-plane 1. A lightly damped pole gets
+ * as many more as keep its damping.
+ */
 export function tidy(pole: Pole, time: TimeKind): Pole {
-  if (time === 'continuous') return roundPole(pole, 3)
-  const { re, im } = roundPole({ re: pole.re - 1, im: pole.im }, 3)
-  return { re: Number((re + 1).toPrecision(12)), im }
+  const rest = restOf(time)
+  const damping = (each: Pole): number => (time === 'continuous' ? -each.re : 1 - magnitude(each))
+  const roundings = [3, 4, 6, 9].map((digits) => {
+    const { re, im } = roundPole({ re: pole.re - rest, im: pole.im }, digits)
+    return { re: Number((re + rest).toPrecision(12)), im }
+  })
+  return roundings.find((each) => Math.abs(damping(each) / damping(pole) - 1) < 0.05) ?? pole
 }
 
 /** A pair that rounds onto the real axis stays two poles. */

@@ -12,6 +12,9 @@ export interface Pole {
 /** Poles lie in the s-plane for a continuous-time model, and in the z-plane for a discrete one. */
 export type TimeKind = 'continuous' | 'discrete'
 
+/** Where a pole would stand still. */
+export const restOf = (time: TimeKind): number => (time === 'continuous' ? 0 : 1)
+
 export const magnitude = ({ re, im }: Pole): number => Math.sqrt(re * re + im * im)
 export const isStable = (pole: Pole, time: TimeKind): boolean =>
   time === 'continuous' ? pole.re < 0 : magnitude(pole) < 1
@@ -57,6 +60,16 @@ export function parsePoles(text: string, count: number): Pole[] {
     throw new InputError(`The pole ${formatPole(single)} needs its conjugate, ${conjugate}, for the gain to be real.`)
   }
   return poles
+}
+
+/** Nothing for text that does not fit, as after the model has gained a state. */
+export function polesIfValid(text: string, count: number): Pole[] | undefined {
+  try {
+    return parsePoles(text, count)
+  } catch (error) {
+    if (error instanceof InputError) return undefined
+    throw error
+  }
 }
 
 /** To `digits` significant digits of its magnitude; without them, exactly. */
@@ -122,8 +135,7 @@ export function bandwidthOf(poles: readonly Pole[]): number {
   return exp(poles.reduce((total, pole) => total + log(magnitude(pole)), 0) / poles.length)
 }
 
-export const PATTERNS = ['repeated', 'butterworth', 'bessel'] as const
-export type Pattern = (typeof PATTERNS)[number]
+export type Pattern = 'repeated' | 'butterworth' | 'bessel'
 
 function butterworth(count: number): Pole[] {
   const angles = Array.from({ length: Math.ceil(count / 2) }, (_, k) => (Math.PI * (count - 1 - 2 * k)) / (2 * count))

@@ -6,7 +6,7 @@ import { OBSERVER_METHODS, OBSERVER_OPTIONS } from './options.ts'
 
 export const MOST_PINS = 5
 
-export const tuningSchema = z.object({
+const tuningSchema = z.object({
   method: z.enum(OBSERVER_METHODS).default('observer'),
   /** Empty until they are chosen. */
   poles: z.string().default(''),

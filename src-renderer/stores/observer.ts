@@ -1,8 +1,7 @@
 import { defineStore } from 'pinia'
 import { computed, ref, shallowRef } from 'vue'
-import { InputError } from '../../src-core/errors.ts'
 import { gainCoordinates, plantOf, poleCount, whyNoObserver } from '../../src-core/observer/plant.ts'
-import { formatPoles, parsePoles, type Pole } from '../../src-core/observer/poles.ts'
+import { formatPoles, type Pole, polesIfValid } from '../../src-core/observer/poles.ts'
 import {
   MOST_PINS,
   runOf,
@@ -42,13 +41,8 @@ export const useObserverStore = defineStore('observer', () => {
 
   /** Until the user chooses, those that the service proposed. Nothing while the text does not fit the model. */
   const poles = computed((): Pole[] | undefined => {
-    if (!settings.value.tuning.poles.trim()) return gain.result?.requested
-    try {
-      return parsePoles(settings.value.tuning.poles, count.value)
-    } catch (error) {
-      if (error instanceof InputError) return undefined
-      throw error
-    }
+    const text = settings.value.tuning.poles
+    return text.trim() ? polesIfValid(text, count.value) : gain.result?.requested
   })
   const tuning = computed((): Tuning => ({
     ...settings.value.tuning,

@@ -52,7 +52,9 @@ test('a sweep proposes a pole, which can be compared with others and exported', 
 
   await page.getByRole('button', { name: 'Sweep' }).click()
   await page.getByRole('button', { name: /^Use −/ }).click({ timeout: 60_000 })
-  expect(Math.abs(Number(await poles.inputValue()) + 2)).toBeLessThan(1.2)
+  // On this record the error against the truth is least at −3.6, and within 5% of that from −3 to −4.7.
+  expect(Number(await poles.inputValue())).toBeLessThan(-3)
+  expect(Number(await poles.inputValue())).toBeGreaterThan(-4.7)
 
   const rows = page.getByRole('table', { name: 'Comparison' }).getByRole('row')
   const rmse = async (row) => Number(await rows.nth(row).getByRole('cell').nth(2).innerText())

@@ -3,7 +3,7 @@ import { computed, shallowRef, useTemplateRef } from 'vue'
 import type { Frame } from '../../../src-core/figures/chart/frame.ts'
 import { planeReach, poleChart, type PoleSets } from '../../../src-core/figures/observer.ts'
 import { movePoles, stabilised, tidy } from '../../../src-core/observer/pole-moves.ts'
-import { formatPole, parsePoles, type Pole } from '../../../src-core/observer/poles.ts'
+import { formatPole, type Pole, polesIfValid } from '../../../src-core/observer/poles.ts'
 import ChartView from '../../components/chart/ChartView.vue'
 import { useObserverStore } from '../../stores/observer.ts'
 import { pinColour } from './use-runs.ts'
@@ -22,14 +22,10 @@ const surface = useTemplateRef<HTMLElement>('surface')
 /** The axes hold still during a drag. */
 const drag = shallowRef<{ poles: Pole[]; from: Pole; alone: boolean; reach: number }>()
 
-function pinnedPoles(text: string): Pole[] {
-  return [1, store.count].includes(text.split(',').length) ? parsePoles(text, store.count) : []
-}
-
 const sets = computed((): PoleSets => {
   const { plantPoles = [], achieved = [], timeUnit } = (!store.gain.error && store.gain.result) || {}
   const pinned = store.settings.pins.map(({ poles }, place) => ({
-    poles: pinnedPoles(poles),
+    poles: polesIfValid(poles, store.count) ?? [],
     colour: pinColour(place),
   }))
   return { time: store.time, timeUnit, plant: plantPoles, requested: store.poles ?? [], achieved, pinned }

@@ -83,6 +83,12 @@ describe('moving poles', () => {
     expect(moved('-1,-2±1j', { re: -2, im: -1 }, { re: -4, im: 0 })).toBe('-1, -4, -4')
   })
 
+  it('rounds a lightly damped pair without losing its damping', () => {
+    expect(formatPoles(hastened(parsePoles('-0.0004±8.0001j', 2), 1, 'continuous'))).toBe(
+      '-0.0004+8.0001j, -0.0004-8.0001j',
+    )
+  })
+
   it('keeps presets stable, paired and at their speed, in both planes', () => {
     const [patterns, times] = [
       fc.constantFrom('repeated', 'butterworth', 'bessel'),
