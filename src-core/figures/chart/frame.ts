@@ -60,6 +60,13 @@ export function layOutPanel(spec: ChartSpec, box: Box, surface: Surface, options
     const plot = { left, top, width, height }
     const ranges = spec.equalAspect ? equalised(fitted, plot) : fitted
     const yTicks = axisTicks(spec.y, ranges.y, Math.max(2, Math.min(7, Math.round(plot.height / (3.2 * fontSize)))))
+    const x = createScale(spec.x, ranges.x, [left, left + plot.width])
+    // A number that the edge of the chart cuts short would read as another number.
+    const isWhole = ({ value, label }: Tick): boolean =>
+      x.toPixel(value) + surface.textWidth(label) / 2 <= box.left + box.width
+    const across = xTicks(spec, ranges.x, plot.width, surface).map((tick) =>
+      isWhole(tick) ? tick : { ...tick, label: '' },
+    )
     return {
       spec,
       looks,
@@ -69,9 +76,9 @@ export function layOutPanel(spec: ChartSpec, box: Box, surface: Surface, options
       footer,
       bare,
       heading: heading.shapes,
-      x: createScale(spec.x, ranges.x, [left, left + plot.width]),
+      x,
       y: createScale(spec.y, ranges.y, [top + plot.height, top]),
-      ticks: { x: xTicks(spec, ranges.x, plot.width, surface), y: fitLabels(yTicks, box.width / 3, surface) },
+      ticks: { x: across, y: fitLabels(yTicks, box.width / 3, surface) },
     }
   }
 

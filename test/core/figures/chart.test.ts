@@ -76,6 +76,14 @@ describe('axes', () => {
     )
   })
 
+  it('leaves out a number that the chart’s edge would cut', () => {
+    const { ticks } = panelOf(chart([], { x: { title: 'x', range: [0, 1e5] } }))
+    expect(ticks.x.slice(-2)).toEqual([
+      { value: 8e4, label: '80000' },
+      { value: 1e5, label: '' },
+    ])
+  })
+
   it('starts bars at zero, and lets a vague prior run off the plot', () => {
     expect(axisRange(chart([{ type: 'bars', x: [0, 1], y: [5, 6] }]), 'y')[0]).toBe(0)
     const hi = Array.from({ length: 100 }, (_, row) => (row === 0 ? 1e6 : 1))
