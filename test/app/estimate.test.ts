@@ -89,6 +89,15 @@ test('from a model and a CSV to linked charts, a cancelled run and exported file
     await expect(listedRuns(page)).toHaveText(['kalman'])
     await app.screenshot('bad-verdict')
   })
+
+  await test.step('a cancelled comparison keeps the runs that have finished', async () => {
+    await button(page, 'Compare all').click()
+    const table = page.getByRole('table', { name: 'Comparison' })
+    await expect(table.getByRole('row', { name: /^ukf bad/ })).toBeVisible()
+    await expect(table.getByRole('row', { name: /^bootstrap.*Running/ })).toBeVisible()
+    await button(page, 'Cancel').click()
+    await expect(listedRuns(page)).toHaveText(['kalman', 'ekf', 'ukf'])
+  })
 })
 
 test('an example opens already run, with its densities and ready comparisons', async ({ page, app }) => {
