@@ -41,7 +41,7 @@ test('the switching example shows states, errors and densities, and forecasts', 
 })
 
 test('the variation is set against the filter, and its rate becomes a channel', async ({ page, app }) => {
-  await button(page, /^Volatility/).click()
+  await button(page, /^Hidden volatility/).click()
   await expect(page.getByLabel('Verdict')).toBeVisible({ timeout: 60_000 })
   await show(page, 'Variation')
   await type(page, 'Decay', '30')
@@ -63,7 +63,7 @@ test('the two-scale example shows the Wald rounds and the error against filterin
   await app.screenshot('random-weight')
   await show(page, 'Health')
   await expect(chart(page, 'Wald rounds')).toBeVisible()
-  await expect(chart(page, 'Poisson points a particle')).toBeVisible()
+  await expect(chart(page, 'Poisson points')).toBeVisible()
   await app.screenshot('random-weight-health')
 
   await button(page, /^Error against filtering times/).click()

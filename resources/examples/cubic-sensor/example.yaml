@@ -5,7 +5,7 @@ method: grid
 simulate:
   duration: 100
   step: 0.1
-  seed: 18
+  seed: 22
 comparisons:
   - title: Against the published splitting
     note: At the paper's own spacing its scheme turns half of the mass negative, and its bands miss the truth.

@@ -6,6 +6,7 @@ import type { RunContext } from '../method.ts'
 import { correct, type Reading } from './correct.ts'
 import { brief, createHealth } from './health.ts'
 import type { Density } from './lattice.ts'
+import { mergeTwins } from './layers.ts'
 import { createMapRecorder, shownRows } from './maps.ts'
 import { enterRow, type Problem } from './problem.ts'
 import { createSensors } from './sensors.ts'
@@ -52,6 +53,7 @@ export function filterRows(problem: Problem, scheme: Scheme, data: Timeline, ban
         ? correct(problem, prediction, readings)
         : { ...prediction, logEvidence: 0, surprising: false }
     readings.forEach(({ sensor, value }) => sensor.accept(value))
+    if (row === 0 || readings.some(({ sensor }) => sensor.channel.kind === 'path')) mergeTwins(density, problem.layers)
     logLikelihood += logEvidence
     health.watch({ density, time: time[row], lost: prediction.lost, surprising })
     summary?.record(density, row)

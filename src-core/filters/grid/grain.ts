@@ -21,11 +21,13 @@ export function grainAfter(density: Density, probe: Probe): Grain {
     return AXES.map((axis) => {
       const gaps = neighbours.map(({ means }) => Math.abs(means[axis] - here.means[axis]))
       const width = Math.hypot(gaps[0] * widths[0], gaps[1] * widths[1], here.deviations[axis])
-      return { pitch: Math.max(...gaps), width }
+      return { gaps, width }
     })
   })
+  const gaps = AXES.map((axis) => AXES.map((moved) => average(samples.map((sample) => sample[axis].gaps[moved]))))
   return {
-    pitch: AXES.map((axis) => average(samples.map((sample) => sample[axis].pitch))),
+    gaps,
+    pitch: gaps.map((each) => Math.max(...each)),
     width: AXES.map((axis) => average(samples.map((sample) => sample[axis].width))),
   }
 }

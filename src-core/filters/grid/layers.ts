@@ -12,7 +12,7 @@ import {
 import { exponential } from '../../numerics/matrix-exponential.ts'
 import type { Matrix } from '../../numerics/matrix.ts'
 import { cellsPerLayer, type Density } from './lattice.ts'
-import { refuseTooMany } from './settings.ts'
+import { type GridChoices, readSpacings, refuseTooMany } from './settings.ts'
 
 export interface Layer {
   /** Which of the regime's levels, from 0. */
@@ -23,6 +23,7 @@ export interface Layer {
   high: number
   /** The probability of this layer on entering its level. */
   share: number
+  twin?: boolean
 }
 
 type Slice = Omit<Layer, 'index'>
@@ -59,15 +60,40 @@ function slicesOf({ family }: Law, args: number[], usualCount: number, spacing?:
   })
 }
 
-export function createLayers(model: Model, values: ReadonlyMap<string, number>, spacing?: number): Layer[] {
+export function createLayers(model: Model, values: ReadonlyMap<string, number>, choices: GridChoices): Layer[] {
   const [regime] = model.regimes
   if (!regime) return [{ index: 0, ...exactly(0, 1) }]
+  const spacing = readSpacings(model, choices.spacing).get(regime.name)
+  const usualCount = model.states.length === 0 ? 200 : choices.sketch ? 10 : 20
   return regime.levels.flatMap((law, index) => {
     const args = law.args.map((arg) => interpret(arg, values))
-    const slices = slicesOf(law, args, model.states.length > 0 ? 20 : 200, spacing)
+    const slices = slicesOf(law, args, usualCount, spacing)
     const sum = slices.reduce((running, slice) => running + slice.share, 0)
     if (!(sum > 0)) throw new InputError(`Level ${index + 1} of ${regime.name} is not a valid distribution.`, law.place)
     return slices.map((slice) => ({ ...slice, index, share: slice.share / sum }))
+  })
+}
+
+/**
+ * A twin after each layer, which takes all that enters it until `mergeTwins`. Where a path's equation uses the level,
+ * what has switched since the last reading gained something else than what stayed, and one normal law cannot hold both.
+ */
+export const withTwins = (layers: Layer[]): Layer[] =>
+  layers.flatMap((layer) => [
+    { ...layer, share: 0 },
+    { ...layer, twin: true },
+  ])
+
+export function mergeTwins({ axes, fields }: Density, layers: Layer[]): void {
+  const size = cellsPerLayer(axes)
+  layers.forEach(({ twin }, layer) => {
+    if (!twin) return
+    for (const field of fields) {
+      for (let cell = layer * size; cell < (layer + 1) * size; cell++) {
+        field[cell - size] += field[cell]
+        field[cell] = 0
+      }
+    }
   })
 }
 

@@ -74,7 +74,7 @@ const grid = defineMethod({
     cells: {
       kind: 'integer',
       label: 'Most cells',
-      help: 'The most cells along a state. Without it, 8,000 for one plain state, 240 for two, else 1,000.',
+      help: 'The most cells along a state. Without it, 8,000 for one plain state, 600 for two, else 1,000.',
       min: 16,
       advanced: true,
     },

@@ -3,7 +3,8 @@ import { AXES, packed, packedLength } from './lattice.ts'
 
 /** What a lattice must resolve, along each axis, in the state's units. */
 export interface Grain {
-  /** How far apart the components' means lie. */
+  /** How far apart land the cells that were neighbours along each axis, and the larger of those two. */
+  gaps: number[][]
   pitch: number[]
   /** How wide the narrowest peaks of their sum are. */
   width: number[]
@@ -28,7 +29,16 @@ export const covarianceAt = (size: number, i: number, j: number): number => MEAN
 
 export function createMixture(size: number): Mixture {
   const stride = MEAN + momentCount(size)
-  return { size, count: 0, records: new Float64Array(64 * stride), stride, lost: 0, pitch: [0, 0], width: [0, 0] }
+  return {
+    size,
+    count: 0,
+    records: new Float64Array(64 * stride),
+    stride,
+    lost: 0,
+    gaps: [],
+    pitch: [0, 0],
+    width: [0, 0],
+  }
 }
 
 export function clear(mixture: Mixture): void {

@@ -5,6 +5,7 @@ import { interpret } from '../../expression/interpret.ts'
 import { mentions, substitution, symbolsOf } from '../../expression/walk.ts'
 import { type CompiledFunction, compileFunction } from '../../kernel/function.ts'
 import { type Model, namesOf, parameterValues, type PathChannel, regimeIndexName } from '../../model/model.ts'
+import { regimeSymbols } from '../../model/system.ts'
 import {
   LEAST_MASS,
   AXES,
@@ -15,8 +16,8 @@ import {
   packedLength,
   secondMomentField,
 } from './lattice.ts'
-import { createLayers, type Layer } from './layers.ts'
-import { type GridChoices, readSettings, readSpacings, type Settings } from './settings.ts'
+import { createLayers, type Layer, withTwins } from './layers.ts'
+import { type GridChoices, readSettings, type Settings } from './settings.ts'
 
 export interface Problem {
   model: Model
@@ -66,7 +67,9 @@ export function createProblem(model: Model, data: Timeline, choices: GridChoices
     values.set(channel.name, first ?? interpret(channel.initial, values))
     return first !== undefined || mentions(equationsOf(model), [channel.name])
   })
-  const layers = createLayers(model, values, readSpacings(model, choices.spacing).get(model.regimes[0]?.name))
+  const levels = createLayers(model, values, choices)
+  const pathEquations = paths.flatMap(({ differential: { drift, diffusion } }) => [drift, ...diffusion])
+  const layers = mentions(pathEquations, regimeSymbols(model)) ? withTwins(levels) : levels
   const axes = AXES.map((axis) => model.states[axis]?.name ?? `#axis${axis}`)
   const coordinates = [...axes, ...namesOf(paths).map(gainName)]
   return { model, settings: readSettings(model, choices, layers.length), layers, paths, coordinates, values }

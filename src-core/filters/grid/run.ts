@@ -102,7 +102,7 @@ function priorMaps(model: Model, data: Timeline, options: GridOptions, pass: Pas
     if (channel.kind === 'path') series[0] = data.readings[i].find((reading) => !Number.isNaN(reading)) ?? NaN
     return series
   })
-  const coarse = { ...options, spacing: undefined, maxStep: undefined, resolution: 2.5 }
+  const coarse = { ...options, spacing: undefined, maxStep: undefined, sketch: true }
   const { densities } = runTransport(model, { ...data, time, readings }, coarse, pass)
   return densities.map((map) => ({ ...map, law: 'prior' }))
 }

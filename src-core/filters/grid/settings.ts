@@ -12,6 +12,8 @@ export interface GridChoices {
   spacing?: string
   resolution?: number
   cells?: number
+  /** For a law that is only to be looked at: fewer cells, and shorter tails. */
+  sketch?: boolean
 }
 
 /** What constrains the lattice along one axis. */
@@ -81,7 +83,7 @@ export function readSettings(model: Model, choices: GridChoices, layers: number)
   // One state with normal noise is cheap enough to be lavish with.
   const plain = states.length < 2 && layers < 8 && model.noises.every(({ law }) => law.family === 'normal')
   const affordable = Math.floor((MAX_CELLS / layers) ** (1 / Math.max(1, states.length)))
-  const usual = Math.min(affordable, states.length === 2 ? 240 : plain ? 8000 : 1000)
+  const usual = Math.min(affordable, states.length === 2 ? 600 : plain ? 8000 : 1000)
 
   const rules = AXES.map((axis): AxisRule => {
     if (axis >= states.length) return { name: '', low: -Infinity, high: Infinity, mostCells: 1 }
@@ -96,6 +98,7 @@ export function readSettings(model: Model, choices: GridChoices, layers: number)
     spacing && Number.isFinite(high - low) ? (high - low) / spacing : choices.cells ? mostCells : 1,
   )
   refuseTooMany(layers * counts[0] * counts[1], 'Use a wider --spacing, a narrower --range or fewer --cells.')
+  if (choices.sketch && states.length > 0) return { rules, resolution: plain ? 4 : 2, negligible: 1e-7 }
   return {
     rules,
     resolution: choices.resolution ?? (plain ? 8 : 3),

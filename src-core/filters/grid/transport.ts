@@ -10,6 +10,7 @@ import { initialShares } from './layers.ts'
 import { createMixture, type Mixture } from './mixture.ts'
 import { createPace } from './pace.ts'
 import type { Problem } from './problem.ts'
+import { subdivided } from './subdivide.ts'
 import { createSwitching } from './switching.ts'
 import { chooseAxes, type Departure, placeOnAxes } from './window.ts'
 
@@ -118,6 +119,8 @@ function discreteAdvance(problem: Problem, model: DiscreteModel): Scheme['advanc
     const length = (to - from) / parts
     problem.values.set('dt', to - from)
     draw(density, mixture)
+    const finer = model.states.length === 2 && subdivided(density, mixture, problem.settings)
+    if (finer) draw(finer, mixture)
     return settle(problem, mixture, density, (moved) => {
       for (let part = 0; part < parts; part++) switching(moved, from + part * length, length)
     })

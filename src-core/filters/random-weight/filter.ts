@@ -39,8 +39,8 @@ function tracesOf(history: (Rounds | undefined)[]): Trace[] {
   const series = (key: keyof Rounds): Float64Array => Float64Array.from(history, (entry) => entry?.[key] ?? NaN)
   return [
     { name: 'rounds', title: 'Wald rounds', values: series('rounds') },
-    { name: 'points', title: 'Poisson points a particle', values: series('points') },
-    { name: 'negative', title: 'Share of first draws negative', values: series('negativeAtFirst') },
+    { name: 'points', title: 'Poisson points', values: series('points') },
+    { name: 'negative', title: 'Negative share', values: series('negativeAtFirst') },
   ]
 }
 

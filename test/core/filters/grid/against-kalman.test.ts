@@ -68,6 +68,17 @@ const LINEAR = {
     },
     rows: 25,
   },
+  'discrete time, where a vague speed shears the law into a ridge': {
+    model: {
+      noise: { e: 'normal(0, 1)' },
+      states: {
+        x: { next: 'x + v + 0.05*e', initial: 'normal(0, 100)' },
+        v: { next: 'v + 0.1*e', initial: 'normal(0, 10)' },
+      },
+      observations: { z: { sample: 'normal(x, 0.5)' } },
+    },
+    rows: 10,
+  },
   'discrete time, with a state that is a delay': {
     model: {
       noise: { e: 'normal(0.1, 0.5)' },

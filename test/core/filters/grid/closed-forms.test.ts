@@ -103,6 +103,32 @@ describe('regimes', () => {
     expectNear(x.hi, 2 + Math.log(0.975) / 0.02, 0.04)
   })
 
+  test('a quiet increment counts against a switch to a louder noise within its row', () => {
+    const model = modelFrom({
+      regimes: {
+        m: {
+          levels: [0.2, 1],
+          rates: [
+            [0, 0.05],
+            [0, 0],
+          ],
+          initial: [1, 0],
+        },
+      },
+      observations: { y: { d: 'm*dW1' } },
+    })
+    const density = (variance) => Math.exp(-0.045 / variance) / Math.sqrt(2 * Math.PI * variance)
+    const moments = Array.from({ length: 1000 }, (_, i) => (i + 0.5) / 1000)
+    const switched = moments.reduce(
+      (sum, s) => sum + (0.05 * Math.exp(-0.05 * s) * density(0.04 * s + 1 - s)) / 1000,
+      0,
+    )
+    const evidence = Math.exp(-0.05) * density(0.04) + switched
+    const run = runFilter(model, timelineOf([0, 1], [0, 0.3]), 'grid')
+    expectNear(Math.exp(run.logLikelihood), evidence, 0.01)
+    expect(Math.abs(run.variables[0].probabilities[1][1] - switched / evidence)).toBeLessThan(0.005)
+  })
+
   test('in discrete time, a step uses the old level and the rates act between rows', () => {
     const [x, m] = forecast(
       {
