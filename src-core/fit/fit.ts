@@ -43,7 +43,7 @@ function landscapeOf(plan: Plan, coordinates: Coordinate[], { evaluate }: FitCon
     runs: () => known.size,
     heights(points, draw) {
       const keyOf = (at: Point): string => `${draw} ${at.join()}`
-      const fresh = points.filter((at) => !known.has(keyOf(at)))
+      const fresh = [...new Map(points.map((at) => [keyOf(at), at])).values()].filter((at) => !known.has(keyOf(at)))
       const outcomes = evaluate(fresh.map((at) => ({ values: valuesAt(coordinates, at), draw })))
       fresh.forEach((at, i) => {
         known.set(

@@ -30,13 +30,19 @@ export interface Feed {
 const MOST_ITERATIONS = 30
 const briefly = (value: number): number => Number(value.toPrecision(8))
 
-export function createFeed(channel: Channel, readings: Float64Array, innovations?: Innovations): Feed {
+function largestOf(readings: Float64Array): number {
   let largest = 0
   for (let row = 0; row < readings.length; row++)
     if (Math.abs(readings[row]) > largest) largest = Math.abs(readings[row])
-  const sampled = channel.kind === 'sample'
-  const anchorRow = sampled ? -1 : readings.findIndex((reading) => !Number.isNaN(reading))
-  return { channel, readings, anchorRow, resolution: 1e-14 * largest + 1e-140, innovations, contradictions: 0 }
+  return largest
+}
+
+export function createFeed(channel: Channel, readings: Float64Array, innovations?: Innovations): Feed {
+  const feed = { channel, readings, anchorRow: -1, resolution: 1e-140, innovations, contradictions: 0 }
+  if (channel.kind === 'sample') return feed
+  feed.anchorRow = readings.findIndex((reading) => !Number.isNaN(reading))
+  feed.resolution += 1e-14 * largestOf(readings)
+  return feed
 }
 
 function residualOf({ channel, readings }: Feed, row: number, predicted: number): number {

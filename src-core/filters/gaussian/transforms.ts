@@ -109,7 +109,8 @@ export function unscented(setting: Setting, expansion: Expansion): Transform {
   }
 
   function addSource(belief: Belief, source: number): void {
-    // Sigma points that leave the map's domain, as below zero for a square root, are drawn in.
+    // Sigma points that leave the map's domain, as below zero for a square root, are drawn in. Their bend is not scaled
+    // back up: at the edge of a domain, curvature is often unbounded.
     let reach = REACH
     for (let retreats = 0; retreats < MOST_RETREATS; retreats++, reach /= 2) {
       if (changeAt(belief, source, reach, up) && changeAt(belief, source, -reach, down)) break

@@ -100,6 +100,23 @@ describe.each([
   })
 })
 
+it.each(['bootstrap', 'grid'])('judges %s by its predictive probabilities', (method) => {
+  const narrow = modelOf({
+    parameters: { gaugeSd: 1 },
+    noise: { e: 'normal(0, 0.5)' },
+    states: { x: { next: '0.95*x + e', initial: 'normal(0, 1)' } },
+    observations: { gauge: { sample: 'normal(x, gaugeSd)' } },
+  })
+  const data = recorded(narrow, 1, 300)
+  const verdictWith = (gaugeSd) => {
+    const assumed = withParameters(narrow, { gaugeSd })
+    return diagnose(assumed, data, runFilter(assumed, data, method))
+  }
+  expect(verdictWith(1).grade).toBe('good')
+  expect(verdictWith(3).verdict).toMatch(/too wide for gauge: its noise is probably nearer/)
+  expect(verdictWith(1 / 3).verdict).toMatch(/too narrow for gauge: its noise is probably nearer/)
+})
+
 describe('other faults', () => {
   it('tells an offset', () => {
     const { verdict } = judge(motor, blind(recorded(withParameters(motor, { offset: -0.5 }))))

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest'
+import { describe, expect, it, vi } from 'vitest'
 import { fit } from '../../../src-core/fit/fit.ts'
 import { likelihoodAt } from '../../../src-core/fit/likelihood.ts'
 import { planFit, withData } from '../../../src-core/fit/problem.ts'
@@ -109,6 +109,15 @@ describe('a noisy decay', () => {
   })
 
   const data = simulate(decay, { duration: 20, step: 0.2 })
+
+  it.each(['kalman', 'bootstrap'])('compiles nothing again for new values under %s', (method) => {
+    const plan = withData(planFit(decay, { free: ['rate', 'stir'], method, options: { particles: 64 } }), data)
+    const first = likelihoodAt(plan, { values: [1, 1], draw: 0 })
+    const compile = vi.spyOn(WebAssembly, 'Module')
+    expect(likelihoodAt(plan, { values: [3, 0.2], draw: 1 })).toBeLessThan(first)
+    expect(compile).not.toHaveBeenCalled()
+    compile.mockRestore()
+  })
 
   it.each([0, 1e-9])('climbs off the plateau around a noise of %f', async (stir) => {
     const [near, far] = await Promise.all(
