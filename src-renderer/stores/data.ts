@@ -93,6 +93,5 @@ export const useDataStore = defineStore('data', () => {
     setCrop,
     snapshot,
     restore,
-    replace: restore,
   }
 })

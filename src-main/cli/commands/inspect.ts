@@ -6,7 +6,8 @@ import { action } from '../action.ts'
 import { addImportOptions, type DataOptions, dataRequestFrom } from '../data-options.ts'
 import { type Report, table } from '../output.ts'
 
-const short = (value: number): string => (Number.isNaN(value) ? '-' : String(Number(value.toPrecision(7))))
+const short = (value: number): string =>
+  Number.isNaN(value) ? '-' : String(Number.isInteger(value) ? value : Number(value.toPrecision(7)))
 const problemOf = ({ problem }: ColumnSummary): string | undefined =>
   problem && located(problem.message, { line: problem.line })
 

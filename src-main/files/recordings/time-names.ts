@@ -6,7 +6,7 @@ import { timeUnitOf } from '../../../src-core/data/units.ts'
 import type { TableColumn } from './table.ts'
 
 const TIME =
-  /^((elapsed|relative|rel|unix|epoch|utc|local|sample|sim) ?)?(time|times|time ?stamps?|date ?time|t|tout|zeit|zeitstempel|uhrzeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間|時刻|x axis|x value|elapsed|epoch)$/
+  /^((elapsed|relative|rel|unix|epoch|utc|local|sample|sim) ?)?(time|times|(time ?)?stamps?|date ?time|t|tout|zeit|zeitstempel|uhrzeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間|時刻|x axis|x value|elapsed|epoch)$/
 const CALENDAR = /^(date|datum|fecha|year|jahr|month|week)$/
 const STAMP_PART = /stamp[./_]?(secs?|nsecs?|nanosec)$/i
 
@@ -22,8 +22,12 @@ function parse(name: string): { stem: string; unit?: TimeUnit } {
   return { stem: (unit ? words.slice(0, -1) : words).join(' ').replace(/ in$/, ''), unit }
 }
 
-export const statedTimeUnit = ({ name, unit }: ColumnName): TimeUnit | undefined =>
-  unit ? timeUnitOf(unit) : parse(name).unit
+export function statedTimeUnit(column: ColumnName): TimeUnit | undefined {
+  if (column.unit) return timeUnitOf(column.unit)
+  const { stem, unit } = parse(column.name)
+  // A column called `day` counts days as one called `year` counts years, and the model's rates go with it.
+  return stem === '' && (unit === 'd' || unit === 'h' || unit === 'min') ? undefined : unit
+}
 
 export const isDateName = (name: string): boolean => /\b(date|datum|datetime)\b/.test(wordsOf(name).join(' '))
 

@@ -5,7 +5,7 @@ export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
 
 export const withUnit = (value: number, unit?: string, digits = 6): string =>
-  formatValue(value, digits) + (unit ? ` ${unit}` : '')
+  formatValue(value, digits) + (unit ? `\u00a0${unit}` : '')
 
 export function summaryLine({ rows, start, end, interval, timeUnit, gapCount, repeated }: RecordingSummary): string {
   return [
@@ -39,7 +39,7 @@ const CONTROLS = new Map(
 export function inScreenTerms(message: string): string {
   return message
     .replace(
-      /(?<=finds no column[^.]*\.) .* has .* Bind it with --.*$| (Bind it with|Choose one, as in) --.*$/,
+      /(?<=finds no column(?: "[^"]*")?\.) .* has .* Bind it with --.*$| (Bind it with|Choose one, as in) --.*$/,
       ' Choose one below.',
     )
     .replace(/(?<=[Gg]ive --[a-z-]+) (?!or\b)(?=[a-z])/g, ' to ')

@@ -36,7 +36,7 @@ function numberText(text: string, style: Style | undefined, { from1904 }: Workbo
 }
 
 function cellText({ type = 'n', style, text, hasFormula, hasValue }: Cell, workbook: Workbook): string {
-  if (hasFormula && !hasValue && type !== 'str') return '=formula without a saved result'
+  if (hasFormula && !hasValue && type !== 'str') return '(formula with no saved result)'
   if (type === 'n') return text && numberText(text.trim(), style, workbook)
   const string = type === 's' ? workbook.strings[Number(text)] : text
   if (string === undefined) throw damaged('a cell refers to a text that is not there')
