@@ -66,7 +66,8 @@ export function decodeChunk(
   }
   const pages = withinDeadline(secondsFor(bytes.byteLength + rows), () => {
     checkPages(view, unpackedBytes, rows)
-    return readColumn({ view, offset: 0 }, { groupStart: 0, selectStart: 0, selectEnd: rows }, decoder).data
+    return readColumn({ view, offset: 0 }, { groupStart: 0, selectStart: 0, selectEnd: rows, groupRows: rows }, decoder)
+      .data
   })
   if (pages.reduce((total, page) => total + page.length, 0) !== rows) throw damaged('a column is incomplete')
   return pages
