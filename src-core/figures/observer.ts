@@ -70,8 +70,14 @@ export interface SweepView {
 function errorScale(errors: number[], axis: Axis): { y: Axis; heights: number[]; top: number } {
   const sorted = errors.filter((error) => error > 0).sort((a, b) => a - b)
   const [least = 1, middle = Infinity, most = 1] = [sorted[0], sorted[Math.floor(0.6 * sorted.length)], sorted.at(-1)]
-  if (middle > 1.2 * least)
-    return { y: { ...axis, log: true, range: [least / 1.3, 1.6 * most] }, heights: errors, top: 1.3 * most }
+  if (middle > 1.2 * least) {
+    const top = Math.min(1.3 * most, (2 * middle * middle) / least)
+    return {
+      y: { ...axis, log: true, range: [least / (top / least) ** 0.08, top * (top / least) ** 0.06] },
+      heights: errors,
+      top,
+    }
+  }
   const excess = (error: number): number => 100 * (error / least - 1)
   const top = Math.min(excess(most), 3 * excess(middle)) || 1
   const y: Axis = { title: axis.title, unit: '% above least', range: [-0.1 * top, 1.08 * top] }

@@ -3,6 +3,8 @@ import { z } from 'zod'
 import { type JumpSelection, optionsFromSelection } from '../jumps/selection.ts'
 import type { RunSettings } from '../runs/settings.ts'
 import { OBSERVER_METHODS, OBSERVER_OPTIONS } from './options.ts'
+import { speedOf } from './pole-moves.ts'
+import { polesIfValid, type TimeKind } from './poles.ts'
 
 export const MOST_PINS = 5
 
@@ -40,9 +42,12 @@ export function runOf(tuning: Tuning, selection: JumpSelection): RunSettings {
 }
 
 /** Says only what sets a tuning apart from `other`, or failing that, its poles. */
-export function describeTuning(tuning: Tuning, other: Tuning): string {
+export function describeTuning(tuning: Tuning, other: Tuning, time: TimeKind): string {
   const { method, poles, particles, seed, fixedGain, feedback, branching } = tuning
-  const ofPoles = `${poles.includes(',') ? 'poles' : 'pole'} ${poles.replaceAll('-', '−')}`
+  const listed = poles.includes(',') && polesIfValid(poles, poles.split(',').length)
+  const ofPoles = listed
+    ? `speed ${Number(speedOf(listed, time).toPrecision(3))}`
+    : `pole ${poles.replaceAll('-', '−')}`
   const words: Record<keyof Tuning, string> = {
     method,
     poles: ofPoles,

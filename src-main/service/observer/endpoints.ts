@@ -36,7 +36,13 @@ type DesignInputs = [model: Model, choices: SetupChoices, data?: Timeline]
 async function designInputs(request: z.infer<typeof designSchema>, context: CallContext): Promise<DesignInputs> {
   const model = modelFor(request.model)
   const choices = { ...request, at: new Map(request.at.map(({ name, value }) => [name, value])) }
-  return [model, choices, request.data && (await timelineFor(context, model, request.data))]
+  try {
+    return [model, choices, request.data && (await timelineFor(context, model, request.data))]
+  } catch (error) {
+    // A gain can be designed before the recording fits the model. The run beside it reports why it does not.
+    if (error instanceof InputError) return [model, choices]
+    throw error
+  }
 }
 
 const FORMATS = new Map<string, (...inputs: DesignInputs) => string>([

@@ -86,11 +86,12 @@ function cells({ score, truth }: Outcome): string[] {
       </thead>
       <tbody>
         <tr v-for="{ label, colour, pin, outcome, error } in rows" :key="colour">
-          <td class="name truncate" :title="label">
+          <td class="name">
             <span class="swatch" :style="{ background: colourOf(colour, STYLES[appearance.mode]) }" />
             <button
               v-if="pin !== undefined"
-              title="Go back to this tuning"
+              :title="`Go back to this tuning, with poles ${store.settings.pins[pin].poles}`"
+              class="truncate"
               @click="store.settings.tuning = { ...store.settings.pins[pin] }"
             >
               {{ label }}
@@ -136,9 +137,12 @@ function cells({ score, truth }: Outcome): string[] {
 .name {
   width: 100%;
   max-width: 0;
+  white-space: nowrap;
 }
 
 .name button {
+  max-width: calc(100% - 20px);
+  vertical-align: middle;
   padding: 0;
   border: 0;
   background: none;

@@ -20,25 +20,28 @@ const ARROWS = new Map([
 const store = useObserverStore()
 const surface = useTemplateRef<HTMLElement>('surface')
 /** The axes hold still during a drag. */
-const drag = shallowRef<{ poles: Pole[]; from: Pole; alone: boolean; reach: number }>()
+const drag = shallowRef<{ grabbed: Pole[]; from: Pole; alone: boolean; reach: number }>()
 
+const poles = computed(() => store.poles ?? [])
+
+/** The handles move at once. The picture beneath waits for the gain, so that a move redraws it only once. */
 const sets = computed((): PoleSets => {
-  const { plantPoles = [], achieved = [], timeUnit } = (!store.gain.error && store.gain.result) || {}
-  const pinned = store.settings.pins.map(({ poles }, place) => ({
-    poles: polesIfValid(poles, store.count) ?? [],
+  const { plantPoles = [], requested = [], achieved = [], timeUnit } = (!store.gain.error && store.gain.result) || {}
+  const pinned = store.settings.pins.map((pin, place) => ({
+    poles: polesIfValid(pin.poles, store.count) ?? [],
     colour: pinColour(place),
   }))
-  return { time: store.time, timeUnit, plant: plantPoles, requested: store.poles ?? [], achieved, pinned }
+  return { time: store.time, timeUnit, plant: plantPoles, requested, achieved, pinned }
 })
-const reach = computed(() => drag.value?.reach ?? planeReach(sets.value))
+const reach = computed(() => drag.value?.reach ?? planeReach({ ...sets.value, requested: poles.value }))
 const spec = computed(() => poleChart(sets.value, reach.value))
 
 /** One for each distinct pole. */
 const handles = computed(() => {
-  const texts = sets.value.requested.map((pole) => formatPole(pole))
+  const texts = poles.value.map((pole) => formatPole(pole))
   return [...new Set(texts)].map((text) => ({
     text,
-    pole: sets.value.requested[texts.indexOf(text)],
+    pole: poles.value[texts.indexOf(text)],
     copies: texts.filter((other) => other === text).length,
   }))
 })
@@ -49,7 +52,7 @@ function poleAt(frame: Frame, x: number, y: number): Pole {
 }
 
 function grab(event: PointerEvent, from: Pole): void {
-  drag.value = { poles: [...sets.value.requested], from, alone: event.shiftKey, reach: reach.value }
+  drag.value = { grabbed: poles.value, from, alone: event.shiftKey, reach: reach.value }
   // Handles come and go as poles split and merge, so the surface beneath them keeps the pointer.
   surface.value?.setPointerCapture(event.pointerId)
 }
@@ -57,8 +60,8 @@ function grab(event: PointerEvent, from: Pole): void {
 function move({ clientX, clientY }: PointerEvent, frame: Frame): void {
   if (!drag.value || !surface.value) return
   const { left, top } = surface.value.getBoundingClientRect()
-  const { poles, from, alone } = drag.value
-  store.setPoles(movePoles(poles, from, poleAt(frame, clientX - left, clientY - top), alone))
+  const { grabbed, from, alone } = drag.value
+  store.setPoles(movePoles(grabbed, from, poleAt(frame, clientX - left, clientY - top), alone))
 }
 
 function nudge(event: KeyboardEvent, from: Pole, frame: Frame): void {
@@ -67,12 +70,7 @@ function nudge(event: KeyboardEvent, from: Pole, frame: Frame): void {
   event.preventDefault()
   const to = poleAt(frame, frame.x.toPixel(from.re) + right, frame.y.toPixel(from.im) + down)
   store.setPoles(
-    movePoles(
-      sets.value.requested,
-      from,
-      right === 0 ? { ...to, re: from.re } : { ...to, im: from.im },
-      event.shiftKey,
-    ),
+    movePoles(poles.value, from, right === 0 ? { ...to, re: from.re } : { ...to, im: from.im }, event.shiftKey),
   )
 }
 </script>
@@ -110,7 +108,7 @@ function nudge(event: KeyboardEvent, from: Pole, frame: Frame): void {
   width: 26px;
   height: 26px;
   padding: 0;
-  border: 0;
+  border: 1px solid var(--accent);
   border-radius: 50%;
   background: color-mix(in srgb, var(--accent) 14%, transparent);
   color: var(--accent);

@@ -38,7 +38,7 @@ function commit(): void {
 }
 
 const speed = computed(() => (store.poles && speedOf(store.poles, store.time)) || 1)
-const unit = computed(() => (store.time === 'discrete' ? '1/row' : store.gain.result?.timeUnit ? '1/s' : ''))
+const unit = computed(() => (store.time === 'discrete' ? '/row' : store.gain.result?.timeUnit ? '/s' : ''))
 
 /** The slider scales the poles that it started from, so that rounding does not wear their pattern down. */
 const base = ref<{ poles: Pole[]; decades: number; gave: string }>()
@@ -59,7 +59,7 @@ function slide(decades: number): void {
       type="textarea"
       size="small"
       :autosize="{ minRows: 1, maxRows: 4 }"
-      placeholder="-2, -3+1j, -3-1j"
+      :placeholder="store.time === 'discrete' ? '0.5, 0.8+0.1j, 0.8-0.1j' : '-2, -3+1j, -3-1j'"
       :status="problem ? 'error' : undefined"
       :input-props="{ 'aria-label': 'Poles', spellcheck: false }"
       @blur="commit"
@@ -90,7 +90,7 @@ function slide(decades: number): void {
         class="grow"
         @update:value="slide"
       />
-      <span class="hint speed">{{ formatValue(speed, 3) }} {{ unit }}</span>
+      <span class="hint speed">{{ formatValue(speed, 3) }}{{ unit }}</span>
     </div>
   </SideSection>
 </template>

@@ -38,3 +38,9 @@ const parameters = computed(() => {
     />
   </PanelCard>
 </template>
+
+<style scoped>
+figure.chart {
+  min-height: 170px;
+}
+</style>

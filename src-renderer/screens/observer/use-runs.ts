@@ -71,7 +71,9 @@ export function useRuns(): {
 
   function settingsOf(tuning: Tuning): RunSettings {
     const { method, options } = runOf(tuning, jumps.settings.selection)
-    return { method, options: { ...options, widen: store.settings.widen } }
+    // What widens the band is normal, so the particles' own quantiles would add little but time.
+    const { widen } = store.settings
+    return { method, options: { ...options, widen, band: widen ? 'normal' : 'quantile' } }
   }
 
   follow(
@@ -115,7 +117,8 @@ export function useRuns(): {
   const rivals = computed(() =>
     wanted.value.map((rival): Rival => ({
       ...rival,
-      label: 'tuning' in rival ? describeTuning(rival.tuning, live.result?.tuning ?? store.tuning) : rival.label,
+      label:
+        'tuning' in rival ? describeTuning(rival.tuning, live.result?.tuning ?? store.tuning, store.time) : rival.label,
       ...outcomes.result?.get(keyOf({ ...problem.value, ...rival.run })),
     })),
   )
