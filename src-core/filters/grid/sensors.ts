@@ -29,31 +29,36 @@ export interface Sensor {
 }
 
 /** Cells with less probability make no difference to an innovation. */
-const SLIGHT = 1e-8
+const SLIGHT = 1e-7
 const LEAST_TAIL = 1e-15
 
-/** Averages the cells' predictions of one reading. */
-function createTally(wrap: boolean) {
-  let [mass, first, second, noise, below] = [0, 0, 0, 0, 0]
-  return {
-    /** `miss` is the reading less the cell's mean; `chance` is the probability of a smaller reading. */
-    add(weight: number, miss: number, variance: number, sensorVariance: number, chance: number): void {
-      if (Number.isNaN(miss + chance)) return
-      const residual = wrap ? wrapAngle(miss) : miss
-      mass += weight
-      first += weight * residual
-      second += weight * (residual * residual + variance)
-      noise += weight * sensorVariance
-      below += weight * chance
-    },
-    result: (): Innovation => ({
-      residual: first / mass,
-      sd: Math.sqrt(Math.max(0, second / mass - (first / mass) ** 2)),
-      sensorSd: Math.sqrt(noise / mass),
-      score: normalQuantile(Math.min(1 - LEAST_TAIL, Math.max(LEAST_TAIL, below / mass))),
-    }),
-  }
+/** Sums over the cells' predictions of one reading, each weighted by its probability. */
+interface Tally {
+  mass: number
+  miss: number
+  squares: number
+  noise: number
+  below: number
 }
+
+const createTally = (): Tally => ({ mass: 0, miss: 0, squares: 0, noise: 0, below: 0 })
+
+/** `miss` is the reading less the cell's mean; `chance` is the probability of a smaller reading. */
+function addCell(tally: Tally, mass: number, miss: number, variance: number, noise: number, chance: number): void {
+  if (Number.isNaN(miss + chance)) return
+  tally.mass += mass
+  tally.miss += mass * miss
+  tally.squares += mass * (miss * miss + variance)
+  tally.noise += mass * noise
+  tally.below += mass * chance
+}
+
+const innovationOf = ({ mass, miss, squares, noise, below }: Tally): Innovation => ({
+  residual: miss / mass,
+  sd: Math.sqrt(Math.max(0, squares / mass - (miss / mass) ** 2)),
+  sensorSd: Math.sqrt(noise / mass),
+  score: normalQuantile(Math.min(1 - LEAST_TAIL, Math.max(LEAST_TAIL, below / mass))),
+})
 
 function sampleSensor(problem: Problem, channel: SampleChannel): Sensor {
   const law = mapLaw(channel.law, inCoordinates(problem))
@@ -79,15 +84,15 @@ function sampleSensor(problem: Problem, channel: SampleChannel): Sensor {
       })
     },
     compare(density, reading) {
-      const tally = createTally(channel.wrap)
+      const tally = createTally()
       const within = random.uniform()
       const { outputs } = prediction
       visitCells(problem, prediction, density, SLIGHT, (_, mass) => {
         prediction.run()
         const value = channel.wrap ? outputs[0] + wrapAngle(reading - outputs[0]) : reading
-        tally.add(mass, value - outputs[0], outputs[1] ** 2, outputs[1] ** 2, chanceBelow(value, within))
+        addCell(tally, mass, value - outputs[0], outputs[1] ** 2, outputs[1] ** 2, chanceBelow(value, within))
       })
-      return tally.result()
+      return innovationOf(tally)
     },
     accept: () => {},
   }
@@ -167,15 +172,15 @@ function pathSensor(problem: Problem, channel: PathChannel): Sensor {
     compare(density, reading) {
       if (!informs()) return undefined
       const [, first, second] = momentsOf(density)
-      const [gain, span, tally] = [gainTo(reading), now() - (lastTime ?? NaN), createTally(channel.wrap)]
+      const [gain, span, tally] = [gainTo(reading), now() - (lastTime ?? NaN), createTally()]
       visitCells(problem, noise, density, SLIGHT, (cell, mass) => {
         noise.run()
         const mean = first[cell] / mass
         const variance = Math.max(0, second[cell] / mass - mean * mean)
         const miss = channel.wrap ? wrapAngle(gain - mean) : gain - mean
-        tally.add(mass, miss, variance, noise.outputs[0] * span, normalCdf(miss / Math.sqrt(variance)))
+        addCell(tally, mass, miss, variance, noise.outputs[0] * span, normalCdf(miss / Math.sqrt(variance)))
       })
-      return tally.result()
+      return innovationOf(tally)
     },
     accept(reading) {
       lastTime = now()
