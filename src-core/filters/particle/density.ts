@@ -7,7 +7,7 @@ const MAX_TIMES = 400
 const SLICE_CELLS = 96
 const MAP_CELLS = 200
 /** Standard deviations to each side of the mean that a slice covers, and that the map's range does. */
-const [SLICE_REACH, MAP_REACH] = [5, 3.5]
+const [SLICE_REACH, MAP_REACH] = [5, 4]
 
 interface Slice {
   time: number
@@ -37,8 +37,8 @@ function rebin({ mean, sd, masses }: Slice, map: DensityMap, start: number, wrap
 
 function toMap({ name, wrap }: Tracked, slices: Slice[]): DensityMap {
   // A wide prior must not squeeze the rest of the record into one cell.
-  const typical = slices.map(({ sd }) => sd).sort((a, b) => a - b)[Math.floor(0.9 * slices.length)]
-  const reach = ({ sd }: Slice): number => MAP_REACH * Math.min(sd, 2 * typical) || 0.5
+  const widest = Math.max(...slices.slice(Math.floor(slices.length / 20)).map(({ sd }) => sd))
+  const reach = ({ sd }: Slice): number => MAP_REACH * Math.min(sd, widest) || 0.5
   const map: DensityMap = {
     variable: name,
     law: 'posterior',
