@@ -93,3 +93,11 @@ export function roundedLimits(range?: Interval): Limits {
   )
   return { from, to }
 }
+
+/** The caption, or without one the panels' names. */
+export function captionOf({ caption, panels }: Figure): string {
+  const names = panels.map(
+    ({ title, name }, index) => `${panels.length > 1 ? `(${panelLetter(index)}) ` : ''}${title || name}`,
+  )
+  return caption.trim() || (panels.some(({ title, name }) => title || name) ? `${names.join('; ')}.` : '')
+}

@@ -102,7 +102,7 @@ test('charts are pinned, laid out and exported, and the command line makes the s
   await page.getByRole('tab', { name: 'Whole report' }).click()
   const report = page.frameLocator('iframe')
   await expect(report.getByRole('heading', { level: 1 })).toHaveText(`${AWKWARD} rig`)
-  await expect(report.locator('figcaption')).toHaveText(['Figure 1.', `Figure 2. Both states ${AWKWARD}`])
+  await expect(report.locator('figcaption')).toHaveText(['Figure 1. ω.', `Figure 2. Both states ${AWKWARD}`])
   await app.screenshot('report-whole')
   expect(pdfText(await save(button('Export report as PDF…'), 'report.pdf'))).toContain(`Both states ${AWKWARD}`)
   const fromApp = String(await save(button('Export report as HTML…'), 'report.html'))

@@ -49,7 +49,7 @@ export function layOutPanel(spec: ChartSpec, box: Box, surface: Surface, options
 
   const withGutter = (gutter: number): Panel => {
     const left = Math.round(box.left + gutter)
-    const room = { left, right: right - headingInset, top: box.top + 0.2 * fontSize }
+    const room = { left, right, inset: headingInset, top: box.top + 0.2 * fontSize }
     const heading = layOutHeading(spec.title, spec.layers, looks, room, surface)
     const header = Math.max(options.header ?? 0, heading.height + 0.5 * fontSize, 0.7 * fontSize)
     const top = Math.round(box.top + header)

@@ -1,5 +1,5 @@
 import type { HeatLayer, Interval, Series } from '../spec.ts'
-import { nearestRow } from './extremes.ts'
+import { firstAtLeast, nearestRow } from './extremes.ts'
 import { cellEdges } from './geometry.ts'
 import type { Frame } from './frame.ts'
 import { type ChartStyle, rampColour } from './palette.ts'
@@ -40,23 +40,39 @@ export function cellAt(centres: Series, value: number): number {
   return value >= first && value <= last ? nearestRow(centres, value) : -1
 }
 
-/** The plot's area, each pixel in the colour of the cell under it. Clear where there is no value. */
-export function heatBitmap(layer: HeatLayer, { plot, x, y }: Frame, { style, resolution }: Surface): Bitmap {
-  const [width, height] = [plot.width, plot.height].map((length) => Math.max(1, Math.round(length * resolution)))
-  const columns = Int32Array.from({ length: width }, (_, column) =>
-    cellAt(layer.x, x.toValue(plot.left + ((column + 0.5) * plot.width) / width)),
-  )
+/** For each of `count` pixels, the first and the last cell that it shows: one, unless the cells are the smaller. */
+function cellsOfPixels(centres: Series, count: number, valueAt: (fraction: number) => number): Interval[] {
+  return Array.from({ length: count }, (_, pixel) => {
+    const [one, other] = [valueAt(pixel / count), valueAt((pixel + 1) / count)]
+    const [first, end] = [firstAtLeast(centres, Math.min(one, other)), firstAtLeast(centres, Math.max(one, other))]
+    if (end > first) return [first, end - 1]
+    const cell = cellAt(centres, valueAt((pixel + 0.5) / count))
+    return cell < 0 ? [0, -1] : [cell, cell]
+  })
+}
+
+/** The plot's area, each pixel in the colour of the greatest value under it, so that no narrow ridge disappears. */
+export function heatBitmap(layer: HeatLayer, { plot, x, y }: Frame, { style }: Surface): Bitmap {
+  const { left, top, width, height } = plot
+  const columns = cellsOfPixels(layer.x, width, (fraction) => x.toValue(left + fraction * width))
+  const rows = cellsOfPixels(layer.y, height, (fraction) => y.toValue(top + fraction * height))
   const [low, high] = heatRange(layer)
   const shades = new Uint32Array(rampBitmap(style).pixels.buffer)
   const pixels = new Uint32Array(width * height)
-  for (let row = 0; row < height; row++) {
-    const cell = cellAt(layer.y, y.toValue(plot.top + ((row + 0.5) * plot.height) / height))
-    for (let column = 0; cell >= 0 && column < width; column++) {
-      const value = columns[column] < 0 ? NaN : layer.values[columns[column] * layer.y.length + cell]
-      if (Number.isNaN(value)) continue
-      const fraction = Math.max(0, Math.min(1, (value - low) / (high - low)))
-      pixels[row * width + column] = shades[Math.round(fraction * (SHADES - 1))]
-    }
+  for (let pixel = 0; pixel < pixels.length; pixel++) {
+    const value = greatestIn(layer, columns[pixel % width], rows[Math.floor(pixel / width)])
+    const fraction = Math.max(0, Math.min(1, (value - low) / (high - low)))
+    if (value > -Infinity) pixels[pixel] = shades[Math.round(fraction * (SHADES - 1))]
   }
   return { width, height, pixels: new Uint8ClampedArray(pixels.buffer) }
+}
+
+function greatestIn({ values, y }: HeatLayer, columns: Interval, rows: Interval): number {
+  let greatest = -Infinity
+  for (let column = columns[0]; column <= columns[1]; column++) {
+    for (let cell = column * y.length + rows[0]; cell <= column * y.length + rows[1]; cell++) {
+      if (values[cell] > greatest) greatest = values[cell]
+    }
+  }
+  return greatest
 }

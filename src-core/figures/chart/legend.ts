@@ -17,26 +17,27 @@ export interface Heading {
 
 const MOST_LINES = 4
 
-/** The title and then the legend, flowing in lines between `left` and `right`. */
+/** The title and then the legend, flowing in lines between `left` and `right`. The first line is `inset` shorter. */
 export function layOutHeading(
   title: string,
   layers: Layer[],
   looks: Look[],
-  { left, right, top }: { left: number; right: number; top: number },
+  { left, right, top, inset }: Record<'left' | 'right' | 'top' | 'inset', number>,
   surface: Surface,
 ): Heading {
-  const [room, lineHeight, gap] = [right - left, 1.5 * surface.fontSize, 1.2 * surface.fontSize]
+  const [room, lineHeight, gap] = [right - inset - left, 1.5 * surface.fontSize, 1.2 * surface.fontSize]
   const entries = legendEntries(layers, looks, room, surface)
   const legendWidth = entries.reduce((sum, { width }) => sum + gap + width, 0)
   if (title) {
     const entry = titleEntry(fitText(title, room, surface, true), surface)
-    // A legend that does not fit beside the title starts its own line.
-    entries.unshift(entry.width + legendWidth > room ? { ...entry, width: room } : entry)
+    // A legend that does not fit beside the title starts its own line, unless the title is a mere letter.
+    const ownLine = entry.width + legendWidth > room && entry.width > 3 * surface.fontSize
+    entries.unshift(ownLine ? { ...entry, width: room } : entry)
   }
   const shapes: Shape[] = []
   let [x, line] = [left, 0]
   for (const entry of entries) {
-    if (x > left && x + entry.width > right) {
+    if (x > left && x + entry.width > right - (line === 0 ? inset : 0)) {
       if (line + 1 === MOST_LINES) {
         shapes.push(words('…', Math.min(x, right), top + (line + 0.5) * lineHeight, surface, { align: 'right' }))
         break

@@ -7,15 +7,13 @@ export interface Bitmap {
   pixels: Uint8ClampedArray<ArrayBuffer>
 }
 
-/** What differs between a chart on the screen and one on paper. Lengths are in CSS pixels, 96 to the inch. */
+/** What differs between a chart on the screen and one on paper. Lengths are in its own pixels. */
 export interface Surface {
   style: ChartStyle
   fontFamily: string
   fontSize: number
   /** The width of an ordinary line. Markers are in proportion. */
   lineWidth: number
-  /** A heat map's pixels for each of the chart's. */
-  resolution: number
   textWidth(text: string, bold?: boolean): number
   /** Something that ECharts can draw: a canvas, or a data URL. */
   image(bitmap: Bitmap): unknown

@@ -46,7 +46,6 @@ function paperSurface({ style, fontSize: points }: Sheet): Surface {
     fontFamily: FONT_FAMILY,
     fontSize,
     lineWidth: fontSize / 9,
-    resolution: 1,
     textWidth: (text, bold) => fontSize * textWidth(text, bold ? 'bold' : 'normal'),
     image: (bitmap) => `data:image/png;base64,${encodePng(bitmap).toString('base64')}`,
   }

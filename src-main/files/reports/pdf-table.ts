@@ -1,4 +1,5 @@
 import type { Table } from '../../../src-core/report/document.ts'
+import type { Weight } from '../figures/fonts.ts'
 import type { Pdf } from '../figures/pdf.ts'
 import { COLUMN, heightOf, makeRoom, rule, type TextStyle, widthOf, write } from './page.ts'
 
@@ -7,20 +8,23 @@ const PADDING = { across: 6, down: 2.5 }
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0)
 
-/** Each column is as wide as its widest cell. Where that is too much, the widest columns wrap first. */
+/** Each column is as wide as its widest cell. Where that is too much the heads wrap, and then the widest columns. */
 function columnWidths(pdf: Pdf, { head, rows }: Table): number[] {
-  const widest = (pieces: (cell: string) => string[]): number[] =>
-    head.map((title, column) => {
-      const widths = [title, ...rows.map((row) => row[column])].flatMap((cell, row) =>
-        pieces(cell).map((piece) => widthOf(pdf, piece, { size: SIZE, weight: row === 0 ? 'bold' : 'normal' })),
-      )
-      return Math.max(...widths) + 2 * PADDING.across + 1
-    })
-  const [most, least] = [widest((cell) => [cell]), widest((cell) => cell.split(/(?<= )/))]
-  for (let cap = COLUMN; cap > 0; cap--) {
-    const widths = most.map((width, column) => Math.max(least[column], Math.min(width, cap)))
+  const widest = (cells: string[], weight: Weight): number =>
+    Math.max(...cells.map((cell) => widthOf(pdf, cell, { size: SIZE, weight }))) + 2 * PADDING.across + 1
+  const wordsOf = (cell: string): string[] => cell.split(/(?<=[ -])/)
+  const columns = head.map((title, column) => {
+    const cells = rows.map((row) => row[column])
+    const least = Math.max(widest(wordsOf(title), 'bold'), widest(cells.flatMap(wordsOf), 'normal'))
+    return { least, head: widest([title], 'bold'), body: widest(cells, 'normal') }
+  })
+  for (let cap = 2 * COLUMN; cap > 0; cap--) {
+    const widths = columns.map(({ least, head, body }) =>
+      Math.max(least, Math.min(body, cap), Math.min(head, cap - COLUMN)),
+    )
     if (sum(widths) <= COLUMN) return widths
   }
+  const least = columns.map((column) => column.least)
   return least.map((width) => (width * COLUMN) / sum(least))
 }
 

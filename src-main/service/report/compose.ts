@@ -1,7 +1,7 @@
 // Reruns what a report needs, and puts its parts in order.
 import { InputError, RunError } from '../../../src-core/errors.ts'
 import { estimateChart, STATE_CHARTS } from '../../../src-core/figures/estimate.ts'
-import type { Figure } from '../../../src-core/figures/figure.ts'
+import { captionOf, type Figure } from '../../../src-core/figures/figure.ts'
 import { isStale } from '../../../src-core/figures/recipe.ts'
 import { examineModel } from '../../../src-core/model/read.ts'
 import { loadModel } from '../../../src-core/model/request.ts'
@@ -53,7 +53,7 @@ async function pinnedFigures(figures: Figure[], problem: Problem, context: CallC
       .catch((error: unknown) => {
         throw error instanceof InputError ? new InputError(`${label} ${error.message}`) : error
       })
-    const caption = isStaleFigure(figure, problem) ? `${figure.caption} ${STALE_NOTE}`.trim() : figure.caption
+    const caption = isStaleFigure(figure, problem) ? `${captionOf(figure)} ${STALE_NOTE}`.trim() : captionOf(figure)
     blocks.push({ type: 'figure', label, caption, ...content })
   }
   return blocks

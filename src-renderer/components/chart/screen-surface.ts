@@ -19,5 +19,5 @@ function image({ width, height, pixels }: Bitmap): HTMLCanvasElement {
 
 export function screenSurface(mode: 'light' | 'dark'): Surface {
   const style = STYLES[mode]
-  return { style, fontFamily: FONT_FAMILY, fontSize: FONT_SIZE, lineWidth: 1.5, resolution: 1, textWidth, image }
+  return { style, fontFamily: FONT_FAMILY, fontSize: FONT_SIZE, lineWidth: 1.5, textWidth, image }
 }

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { NButton } from 'naive-ui'
 import { computed, watch } from 'vue'
-import type { Figure } from '../../../src-core/figures/figure.ts'
+import { captionOf, type Figure } from '../../../src-core/figures/figure.ts'
 import { isStale, withInputs } from '../../../src-core/figures/recipe.ts'
 import { mapRecipes } from '../../../src-core/report/saved.ts'
 import EmptyState from '../../components/common/EmptyState.vue'
@@ -52,7 +52,7 @@ function update(): void {
         </div>
         <WordsField
           label="Caption"
-          placeholder="Caption"
+          :placeholder="`Caption: ${captionOf(figure)}`"
           :rows="2"
           :model-value="figure.caption"
           @update:model-value="report.editFigure({ caption: $event })"

@@ -8,13 +8,8 @@ import { useSections } from '../../stores/sections.ts'
 
 /** The report of the project as it would be saved now. */
 export function reportRequest(): ReportRequest {
-  const { model, data, runs, report } = useSections()
-  return reportRequestOf({
-    model: model.snapshot(),
-    data: data.snapshot(),
-    runs: runs.snapshot(),
-    report: report.snapshot(),
-  })
+  const snapshots = Object.entries(useSections()).map(([name, section]) => [name, section.snapshot()])
+  return reportRequestOf(Object.fromEntries(snapshots))
 }
 
 /** Asks where, writes the report there, and says so in the status bar. */

@@ -14,7 +14,7 @@ import { hatted, timeAxis } from '../../../src-core/figures/spec.ts'
 import { withSymbols } from '../../../src-core/figures/symbols.ts'
 
 const surface = {
-  ...{ style: STYLES.light, fontFamily: 'sans-serif', fontSize: 10, lineWidth: 1, resolution: 1 },
+  ...{ style: STYLES.light, fontFamily: 'sans-serif', fontSize: 10, lineWidth: 1 },
   ...{ textWidth: (text) => 6 * text.length, image: (bitmap) => bitmap },
 }
 const chart = (layers, more = {}) => ({ title: 'T', x: { title: 'x' }, y: { title: 'y' }, layers, ...more })
@@ -122,6 +122,13 @@ describe('marks', () => {
     expect([...pixels.subarray(0, 4)]).toEqual([...rampColour(STYLES.light, 1), 255])
     expect(pixels[4 * width - 1]).toBe(0)
     expect([...pixels.subarray(-4)]).toEqual([...rampColour(STYLES.light, 0), 255])
+  })
+
+  it('shows a ridge that is narrower than a pixel', () => {
+    const y = Array.from({ length: 5000 }, (_, cell) => cell)
+    const layer = { type: 'heat', x: [0], y, values: y.map((cell) => Number(cell === 1234)) }
+    const reds = heatBitmap(layer, panelOf(chart([layer])), surface).pixels.filter((_, byte) => byte % 4 === 0)
+    expect(new Set(reds)).toEqual(new Set([0, 1].map((end) => rampColour(STYLES.light, end)[0])))
   })
 
   it('tells lines apart without colour in print', () => {

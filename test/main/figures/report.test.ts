@@ -52,6 +52,13 @@ describe('a report', () => {
     expect(html).toContain('Estimates by ukf.')
   })
 
+  it('compares the pinned observers with the runs', async () => {
+    const project = projectSchema.parse({ ...projectIn(newFolder()), observer: { pins: [{ poles: '-2' }] } })
+    const { html, warnings } = await preview(project)
+    expect(warnings).toEqual([])
+    expect(html.match(/<td>Pinned observer, poles -2<\/td>/g)).toHaveLength(2)
+  })
+
   it('says when a run fails or a figure is of an earlier model', async () => {
     const project = projectIn(newFolder(), { runs: [{ method: 'random-weight' }] })
     const { html, warnings } = await preview({ ...project, model: { text: MODEL.replace('0.4', '0.5') } })
