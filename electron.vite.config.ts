@@ -1,6 +1,6 @@
 import vue from '@vitejs/plugin-vue'
 import { defineConfig } from 'electron-vite'
-import { cpSync, rmSync } from 'node:fs'
+import { cpSync, readdirSync, rmSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { build, type Plugin } from 'vite'
 
@@ -12,7 +12,7 @@ const alias = { '#binary-trie': path('node_modules/unicode-properties/binaryTrie
 /** Bundling strips the dependencies' licence texts, which must ship with their code. */
 const licenseOf = (bundle: string): { fileName: string } => ({ fileName: `licenses-${bundle}.md` })
 
-/** Copies the files that `packageAsset('…')` calls name, since no node_modules is shipped. */
+/** Copies the files that `packageAsset('…')` calls name, with their licences, since no node_modules is shipped. */
 function copyPackageAssets(): Plugin {
   return {
     name: 'copy-package-assets',
@@ -20,7 +20,11 @@ function copyPackageAssets(): Plugin {
       filter: { id: /src-main/, code: 'packageAsset(' },
       handler(code) {
         for (const [, specifier] of code.matchAll(/packageAsset\(\s*['"]([^'"]+)['"]/g)) {
-          cpSync(path(`node_modules/${specifier}`), path(`out/assets/${specifier}`))
+          const [name] = /^(@[^/]+\/)?[^/]+/.exec(specifier)!
+          const licenses = readdirSync(path(`node_modules/${name}`)).filter((file) => /^licen[cs]e/i.test(file))
+          for (const file of [specifier, ...licenses.map((license) => `${name}/${license}`)]) {
+            cpSync(path(`node_modules/${file}`), path(`out/assets/${file}`))
+          }
         }
       },
     },

@@ -30,13 +30,6 @@ async function openProject(path: string): Promise<boolean> {
   throw new Error('A browser cannot tell where a project and its recordings are. Find it with File › Open.')
 }
 
-async function openModel(path: string): Promise<boolean> {
-  const model = useModelStore()
-  const opened = await model.open(path)
-  if (opened && uploaded.has(path)) model.file = undefined
-  return opened
-}
-
 async function route(paths: string[]): Promise<void> {
   await refuseAbsent(paths)
   const [projects, models, recordings] = ['project', 'model', 'recording'].map((kind) =>
@@ -44,7 +37,7 @@ async function route(paths: string[]): Promise<void> {
   )
   if (projects.length > 1 || models.length > 1) throw new Error('Open one project or one model at a time.')
   if (projects.length > 0 && !(await openProject(projects[0]))) return
-  if (models.length > 0 && !(await openModel(models[0]))) return
+  if (models.length > 0 && !(await useModelStore().open(models[0]))) return
   if (recordings.length > 0) useDataStore().add(recordings)
   if (paths.length === projects.length) return
   useNavigationStore().go(recordings.length === 0 ? 'model' : models.length === 0 ? 'data' : 'estimate')

@@ -5,6 +5,7 @@ import type { Overrides } from '../../src-core/model/parameters.ts'
 import { examineModel } from '../../src-core/model/read.ts'
 import { type ModelRequest, type SavedModel, savedModelSchema } from '../../src-core/model/request.ts'
 import { call, pickFiles, pickSavePath } from '../service/index.ts'
+import { uploaded } from '../service/socket.ts'
 import { useActivityStore } from './activity.ts'
 import { useHistory } from './history.ts'
 
@@ -33,7 +34,7 @@ export const useModelStore = defineStore('model', () => {
   const activity = useActivityStore()
   const { present, record, reset, canUndo, canRedo, undo, redo } = useHistory(versionOf(''))
   const text = computed(() => present.value.text)
-  const file = computed({ get: () => present.value.origin.file, set: (to) => (present.value.origin.file = to) })
+  const file = computed(() => present.value.origin.file)
   const simulation = ref(savedModelSchema.parse({}).simulation)
 
   const hasModel = computed(() => text.value.trim() !== '')
@@ -66,7 +67,8 @@ export const useModelStore = defineStore('model', () => {
       path && (await activity.attempt('Opening the model', (control) => call('model.open', { path }, control)))
     if (!opened || !path) return false
     const lineEnd = opened.text.includes('\r\n') ? '\r\n' : '\n'
-    record(versionOf(opened.text, { file: { path, text: withPlainLineEnds(opened.text), lineEnd } }))
+    const source = { path, text: withPlainLineEnds(opened.text), lineEnd }
+    record(versionOf(opened.text, uploaded.has(path) ? {} : { file: source }))
     if (opened.warning) activity.say(opened.warning)
     return true
   }

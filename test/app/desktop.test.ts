@@ -1,25 +1,25 @@
 import { once } from 'node:events'
-import { mkdirSync, readdirSync } from 'node:fs'
+import { existsSync, mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { WebSocket } from 'ws'
 import { decode, encode } from '../../src-core/wire/codec.ts'
 import { expect, test } from './harness.ts'
 import { MODEL, readText, RECORDING, writeRig } from './rig.ts'
 
-async function chooseFromMenu(page, menu, item) {
-  await page.getByRole('button', { name: 'Menu' }).click()
-  await page.getByRole('menuitem', { name: menu }).hover()
-  await page.getByRole('menuitem', { name: item }).click()
-}
-
-test('the menu sets a theme, which the next launch remembers', async ({ page, app }) => {
+test('the menu sets a theme by keyboard, which the next launch remembers', async ({ page, app }) => {
   await page.getByRole('button', { name: 'Menu' }).click()
   await page.getByRole('menuitem', { name: 'File' }).hover()
   await app.screenshot('menu')
   await page.keyboard.press('Escape')
   await expect(page.getByRole('menuitem', { name: 'File' })).toBeHidden()
-  await chooseFromMenu(page, 'View', 'Dark theme')
-  await expect.poll(() => readdirSync(app.userData)).toContain('preferences.json')
+  await page.mouse.move(600, 600)
+  await page.keyboard.press('Enter')
+  await expect(page.getByRole('menuitem', { name: 'View' })).toBeVisible()
+  const down = (times) => Array(times).fill('ArrowDown')
+  // To View, into it, and down to its last item.
+  for (const key of [...down(3), 'ArrowRight', ...down(9), 'Enter']) await page.keyboard.press(key)
+  await expect(page.getByRole('menuitem', { name: 'View' })).toBeHidden()
+  await expect.poll(() => existsSync(join(app.userData, 'preferences.json'))).toBe(true)
   await app.restart()
   await expect(page.locator('html')).toHaveCSS('color-scheme', 'dark')
 })

@@ -48,6 +48,8 @@ export function expectToFilterAndDraw(folder, command) {
     expect(filter('--figure', `figure.${extension}`).logLikelihood).toBeCloseTo(exact, 10)
     expect(readFileSync(join(folder, `figure.${extension}`), 'latin1').slice(0, 200)).toContain(signature)
   }
+  const project = join(ROOT, 'test/main/projects/fixtures/version-1.driftscope')
+  expect(JSON.parse(run(folder, ...command, 'report', project, '--out', 'report.pdf', '--json')).figures).toBe(1)
   // At this many particles the likelihood's Monte Carlo error is about 0.004.
   const particles = filter('--method', 'bootstrap', '--particles', '100000', '--threads', '2')
   expect(Math.abs(particles.logLikelihood - exact)).toBeLessThan(0.02)
