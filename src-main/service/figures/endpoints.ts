@@ -25,9 +25,9 @@ export const figuresEndpoints = {
 
   /** The very SVG that an export writes, and what each panel's settings stand in for. */
   'figures.preview': defineEndpoint({
-    input: figureSchema,
-    async handle(figure, context: CallContext) {
-      const whole = await panelCharts(figure, context)
+    input: figureSchema.extend({ reuse: z.boolean().default(false) }),
+    async handle({ reuse, ...figure }, context: CallContext) {
+      const whole = await panelCharts(figure, context, reuse)
       const content = figureContent(figure, whole)
       const panels = content.charts.map((chart, index) => panelFacts(whole[index], chart))
       return { ...(await context.run(previewJob, content)), panels }
@@ -47,7 +47,7 @@ export const figuresEndpoints = {
     ): Promise<{ warnings: string[] }> {
       const format = formatOf(path, FIGURE_FORMATS, 'A figure')
       await checkTarget(path, [...sources, ...recordingPathsIn(figure.panels.map(({ recipe }) => recipe))])
-      const content = figureContent(figure, await panelCharts(figure, context), format === 'csv' && everyRow)
+      const content = figureContent(figure, await panelCharts(figure, context, true), format === 'csv' && everyRow)
       if (format === 'csv') return context.run(dataJob, { path, charts: content.charts })
       return context.run(pictureJob, { ...content, path, format, resolution })
     },

@@ -11,10 +11,10 @@ export const checkFigurePath = (path: string): 'svg' | 'pdf' | 'png' =>
   formatOf(path, ['svg', 'pdf', 'png'], 'A figure')
 
 /** A figure's whole charts, from their recipes. */
-export async function panelCharts({ panels }: Figure, context: CallContext): Promise<ChartSpec[]> {
+export async function panelCharts({ panels }: Figure, context: CallContext, reuse = false): Promise<ChartSpec[]> {
   const charts: ChartSpec[] = []
   // In turn, since panels often share one run, which the first of them makes.
-  for (const { recipe } of panels) charts.push(await buildChart(recipe, context, true))
+  for (const { recipe } of panels) charts.push(await buildChart(recipe, context, reuse))
   return charts
 }
 

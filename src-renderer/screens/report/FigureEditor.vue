@@ -23,7 +23,7 @@ const [report, model, data] = [useReportStore(), useModelStore(), useDataStore()
 const preview = useLatest<OutputOf<'figures.preview'>>('Drawing the figure')
 watch(
   () => JSON.stringify({ ...props.figure, caption: '' }),
-  () => preview.run((control) => call('figures.preview', props.figure, control)),
+  () => preview.run((control) => call('figures.preview', { ...props.figure, reuse: !!preview.result }, control)),
   { immediate: true },
 )
 

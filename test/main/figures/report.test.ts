@@ -80,6 +80,19 @@ describe('a report', () => {
     expect(text.match(/ParameterValue/g).length).toBeGreaterThan(1)
   })
 
+  it('draws a pinned recording as it now is', async () => {
+    const folder = newFolder()
+    const project = projectIn(folder, { runs: [] })
+    project.report.figures[0].panels[0].recipe = {
+      kind: 'recordings.column',
+      parameters: { data: project.data, column: 'y' },
+    }
+    const picture = async () => /<img[^>]*>/.exec((await preview(project)).html)[0]
+    const before = await picture()
+    writeFileSync(join(folder, 'log.csv'), recording(50))
+    expect(await picture()).not.toBe(before)
+  })
+
   it('says what to do when there is nothing to report', async () => {
     await expect(preview(projectSchema.parse({}))).rejects.toThrow(/Open a model/)
   })
