@@ -136,7 +136,7 @@ export function observedVariation(path: RecordedPath, settings: VariationSetting
  * Sets the variation against a filter's one-row-ahead predictions of the same increments, which must be on the same
  * rows. The predicted drift is counted too: (36) and (40) are the limit of short rows, where it vanishes.
  */
-export function predictedVariation(
+function predictedVariation(
   path: RecordedPath,
   { residual, sd }: Pick<Innovations, 'residual' | 'sd'>,
   settings: VariationSettings,

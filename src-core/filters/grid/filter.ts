@@ -1,6 +1,7 @@
 // Runs a scheme down the rows of a recording.
 import type { Timeline } from '../../data/timeline.ts'
 import { RunError } from '../../errors.ts'
+import { mentions } from '../../expression/walk.ts'
 import { createInnovations, type Estimate, type Innovations, stoppedEarly } from '../estimate.ts'
 import type { RunContext } from '../method.ts'
 import { correct, type Reading } from './correct.ts'
@@ -20,6 +21,14 @@ export interface Pass extends Pick<RunContext, 'progress' | 'detail'> {
 
 export const hasReadings = ({ readings }: Timeline): boolean =>
   readings.some((series) => series.some((reading) => !Number.isNaN(reading)))
+
+/** A cell holds only the mean and variance of a path, and an output is evaluated at that mean. */
+function unreadPathWarnings({ model: { channels, outputs } }: Problem, { readings }: Timeline): string[] {
+  const unread = channels.filter((_, i) => readings[i].every(Number.isNaN)).map(({ name }) => name)
+  return outputs
+    .filter(({ value }) => mentions([value], unread))
+    .map(({ name }) => `The output ${name} uses a path that has no readings, so its band is too narrow. Use particles.`)
+}
 
 function recordInnovation(into: Innovations, row: number, { sensor, value }: Reading, density: Density): void {
   const innovation = sensor.compare(density, value)
@@ -71,7 +80,7 @@ export function filterRows(problem: Problem, scheme: Scheme, data: Timeline, ban
     traces: [],
     densities: maps.finish(hasReadings(data) ? 'posterior' : 'prior'),
     facts: { cells: health.mostCells() },
-    warnings: health.warnings(),
+    warnings: [...health.warnings(), ...unreadPathWarnings(problem, data)],
   })
 
   let density: Density | undefined

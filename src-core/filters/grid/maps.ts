@@ -1,7 +1,7 @@
 // Marginal densities over time. The lattice moves, so each is kept as it comes, and all go on common cells at the end.
 import { wrapAngle } from '../../numerics/angle.ts'
 import type { DensityMap } from '../estimate.ts'
-import { type Density, layerMasses, marginal } from './lattice.ts'
+import { type Axis, type Density, layerMasses, marginal } from './lattice.ts'
 import type { Problem } from './problem.ts'
 import { alongAxis, type Histogram, levelHistogram, quantile } from './summary.ts'
 
@@ -19,6 +19,19 @@ const CROPPED = 5e-4
 export function shownRows(rows: number): Set<number> {
   const stride = Math.ceil(rows / MOST_TIMES)
   return new Set([...Array.from({ length: Math.ceil(rows / stride) }, (_, i) => i * stride), rows - 1])
+}
+
+/** A marginal on finer cells, by straight lines between its nodes, so that a coarse one is not drawn as a staircase. */
+function interpolated(axis: Axis, masses: Float64Array): Histogram {
+  const parts = axis.count > 1 ? Math.ceil(CELLS / axis.count) : 1
+  const finer = Float64Array.from({ length: parts * axis.count }, (_, bin) => {
+    const node = Math.floor(bin / parts)
+    const offset = ((bin % parts) + 0.5) / parts - 0.5
+    const neighbour = masses[node + Math.sign(offset)] ?? masses[node]
+    return (masses[node] + Math.abs(offset) * (neighbour - masses[node])) / parts
+  })
+  const spacing = axis.spacing / parts
+  return alongAxis({ origin: axis.origin - (axis.spacing - spacing) / 2, spacing, count: finer.length }, finer)
 }
 
 /** Wide enough for nearly every time, so that a vague first row does not squeeze all the others into a line. */
@@ -64,7 +77,7 @@ export function createMapRecorder(problem: Problem): MapRecorder {
   return {
     record(density, time) {
       times.push(time)
-      states.forEach((_, axis) => laws[axis].push(alongAxis(density.axes[axis], marginal(density, axis))))
+      states.forEach((_, axis) => laws[axis].push(interpolated(density.axes[axis], marginal(density, axis))))
       if (drawnLevels) laws[states.length].push(levelsOf(layerMasses(density)))
     },
     finish: (law) =>

@@ -18,7 +18,7 @@ import { checkedSystem, type RandomWeightOptions, runRandomWeight } from './filt
 import { RANDOM_WEIGHT_OPTIONS } from './methods.ts'
 import { knotsOf, stopsApart, stopsEvery, usualInterval } from './schedule.ts'
 
-export const CONTENDERS = ['randomWeight', 'eulerParticles', 'eulerKalman'] as const
+const CONTENDERS = ['randomWeight', 'eulerParticles', 'eulerKalman'] as const
 export type Contender = (typeof CONTENDERS)[number]
 
 export interface ComparisonSettings {

@@ -29,6 +29,13 @@ describe('warnings say what to change', () => {
     expect(run.variables[0].mean[1]).toBeCloseTo(exact.variables[0].mean[1], 2)
   })
 
+  test('an output of a path that is never read', () => {
+    const model = modelFrom({ states: { x: walk }, observations: { y: { d: 'dW2' } }, outputs: { gap: 'x - y' } })
+    expect(runFilter(model, timelineOf([0, 1], [NaN, NaN]), 'grid').warnings.join()).toMatch(
+      /gap uses a path that has no readings/,
+    )
+  })
+
   test('equations that are undefined on part of the grid', () => {
     const model = modelFrom({ states: { x: { d: '-dt + sqrt(x)*dW1', initial: 0.5 } } })
     expect(runFilter(model, timelineOf([0, 0.3]), 'grid').warnings.join()).toMatch(/give no number.*--range/)
