@@ -1,6 +1,6 @@
 // The kernels that move particles through a sub-step of a continuous-time model: blindly, or towards the new row.
 import { jacobian } from '../../expression/derivative.ts'
-import { add, call, dot, type Expr, isZero, mul, ONE, select, square, sub, sum, ZERO } from '../../expression/expr.ts'
+import { add, call, dot, type Expr, mul, ONE, select, square, sub, sum, ZERO } from '../../expression/expr.ts'
 import { substitution } from '../../expression/walk.ts'
 import type { Assignment } from '../../kernel/machine.ts'
 import type { System } from '../../model/system.ts'

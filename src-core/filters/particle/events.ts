@@ -52,40 +52,36 @@ function createEventMaker(
   const blind = model.jumps
     .filter((source) => !plan?.sources.includes(source))
     .map((source) => sourceLaw(model, source))
-  const switches = model.regimes.flatMap(({ name, levels }, r) =>
-    levels.map((law, to) => ({
+  const switches = model.regimes.flatMap(({ name, levels }, r) => {
+    const firstRate = coefficients.length + rateLists.slice(0, r).flat().length
+    return levels.map((law, to) => ({
       to,
       level: numericLaw(model, law),
       levelAt: machine.offsetOf(name),
       indexAt: machine.offsetOf(regimeIndexName(name)),
       rateFrom: (from: number): number =>
-        from === to
-          ? 0
-          : Math.max(
-              0,
-              point.outputs[coefficients.length + rateLists.slice(0, r).flat().length + from * levels.length + to],
-            ),
-    })),
-  )
+        from === to ? 0 : Math.max(0, point.outputs[firstRate + from * levels.length + to]),
+    }))
+  })
+  const eventAt = machine.offsetOf('#eventAt')
+  const rates = [...blind.map(({ rate }) => rate), ...switches.map(() => 0)]
 
   function jump(values: Float64Array, i: number, law: SourceLaw, sizes: number[]): void {
     for (let v = 0; v < system.names.length; v++) {
-      sizes.forEach((size, k) => (values[offsets[v] + i] += point.outputs[v * sizeCount + law.firstSize + k] * size))
+      const first = v * sizeCount + law.firstSize
+      for (let k = 0; k < sizes.length; k++) values[offsets[v] + i] += point.outputs[first + k] * sizes[k]
     }
     if (scoreAt) values[scoreAt + i] += log(law.rate) + law.logDensity(sizes)
   }
 
   return (block, i) => {
     const { values, random } = block
-    offsets.forEach((offset, k) => (point.inputs[k] = values[offset + i]))
-    cells.forEach((cell, k) => (point.inputs[offsets.length + k] = cell[0]))
+    for (let k = 0; k < offsets.length; k++) point.inputs[k] = values[offsets[k] + i]
+    for (let k = 0; k < cells.length; k++) point.inputs[offsets.length + k] = cells[k][0]
     point.run()
-    const planned = plan?.take(block, i, values[machine.offsetOf('#eventAt') + i])
+    const planned = plan?.take(block, i, values[eventAt + i])
     if (planned) return jump(values, i, planned.law, planned.sizes)
-    const rates = [
-      ...blind.map(({ rate }) => rate),
-      ...switches.map((each) => each.rateFrom(values[each.indexAt + i] - 1)),
-    ]
+    switches.forEach(({ rateFrom, indexAt }, k) => (rates[blind.length + k] = rateFrom(values[indexAt + i] - 1)))
     const choice = pickIndex(rates, random)
     if (choice < 0) return
     if (choice < blind.length) return jump(values, i, blind[choice], blind[choice].draw(random))

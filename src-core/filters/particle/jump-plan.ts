@@ -2,45 +2,25 @@
 // path's increment; one that jumps draws the moment from its prior, the seen size from the increment, and the hidden size
 // through the copula. It plans again after that jump, and now and then takes its sizes from their prior, so that rows
 // with several jumps are covered too. The weights make all of it exact.
-import { jacobian } from '../../expression/derivative.ts'
-import {
-  add,
-  call,
-  div,
-  dot,
-  type Expr,
-  isZero,
-  mul,
-  neg,
-  select,
-  square,
-  sub,
-  sum,
-  sym,
-  ZERO,
-} from '../../expression/expr.ts'
-import { substitution } from '../../expression/walk.ts'
+import { add, call, div, type Expr, mul, neg, select, sub, sum, ZERO } from '../../expression/expr.ts'
 import type { Block } from '../../kernel/block.ts'
 import type { Assignment } from '../../kernel/machine.ts'
-import { lawCentre, lawDeviation, logDensity } from '../../model/law.ts'
-import type { JumpSource, Law } from '../../model/model.ts'
+import { lawCentre, lawDeviation } from '../../model/law.ts'
+import type { JumpSource } from '../../model/model.ts'
 import type { System } from '../../model/system.ts'
-import { LOG_TWO_PI } from '../../numerics/normal.ts'
-import { exp, expm1, log, log1p } from '../../numerics/portable.ts'
-import type { Random } from '../../numerics/random.ts'
+import { expm1, log, log1p } from '../../numerics/portable.ts'
 import { LOG_WEIGHT } from './cloud.ts'
 import { evaluateAtParameters, pickIndex, type SourceLaw, sourceLaw } from './event-laws.ts'
-import { type Frame, residualOf } from './frame.ts'
-import { varianceName } from './sensors.ts'
-import { along, type Guidance } from './steering.ts'
+import type { Frame } from './frame.ts'
+import { hasDensity, logEvidenceFor, sightings } from './jump-evidence.ts'
+import { drawSizes, type Guide, guideFor } from './jump-sizes.ts'
+import type { Guidance } from './steering.ts'
 
 /** Values of the planned time that are not times. */
 const [UNPLANNED, TO_BE_SIZED] = [-1, -2]
 /** The odds of a jump stay within these, so that neither choice is ever ruled out. */
 const [LEAST_EVIDENCE, GREATEST_ODDS] = [0.1, 100]
 const GUIDED_SHARE = 0.9
-/** The size proposal is this much wider than the path's noise. */
-const WIDENING = 1.3
 
 export interface JumpPlan {
   sources: JumpSource[]
@@ -54,103 +34,6 @@ export interface JumpPlan {
   planAgain(block: Block): void
   /** Takes the jump that is due now, if it is the planned one. */
   take(block: Block, i: number, now: number): { law: SourceLaw; sizes: number[] } | undefined
-}
-
-/** What a channel says about one size: if it alone explains the increment, it is `estimate`, give or take `spread`. */
-interface Sighting {
-  estimate: Expr
-  spread: Expr
-  seen: Expr
-}
-
-const hasDensity = ({ family }: Law): boolean => family !== 'fixed' && family !== 'poisson'
-const logNormal = (x: Expr, mean: Expr, sd: Expr): Expr => logDensity({ family: 'normal', args: [mean, sd] }, x)
-
-/** For each of the model's sizes, from the first path or exact channel that it moves; a channel serves one size a source. */
-function sightings(frame: Frame, system: System, guidance: Guidance, elapsed: Expr): (Sighting | undefined)[] {
-  const { differentials, names } = system
-  const now = substitution(['t'], [add(sym('t'), elapsed)])
-  const remaining = sub(frame.span.symbol, elapsed)
-  const channels = frame.sensors
-    .filter(({ channel, law }) => channel.kind !== 'sample' && (guidance === 'readings' || !law))
-    .map((sensor) => {
-      const [slopes] = jacobian([sensor.value], names)
-      const noise = along(
-        slopes,
-        differentials.map((each) => each.diffusion),
-      )
-      const carried = sensor.law ? sym(varianceName(sensor.channel.name)) : ZERO
-      const drift = dot(
-        slopes,
-        differentials.map((each) => each.drift),
-      )
-      return {
-        sensor,
-        coefficients: along(
-          slopes,
-          differentials.map((each) => each.jumps),
-        ).map((each) => now(each)),
-        residual: residualOf(sensor, add(now(sensor.value), mul(now(drift), remaining))),
-        sd: call('sqrt', add(carried, mul(now(sum(noise.map(square))), remaining))),
-      }
-    })
-  let size = 0
-  return frame.model.jumps.flatMap((source) => {
-    const free = new Set(channels)
-    return source.sizes.map(() => {
-      const k = size++
-      const channel = [...free].find(({ coefficients }) => !isZero(coefficients[k]))
-      if (!channel) return undefined
-      free.delete(channel)
-      const spread = div(channel.sd, call('abs', channel.coefficients[k]))
-      const seen = call(
-        'and',
-        guidance === 'readings' ? channel.sensor.present.symbol : 0,
-        call('and', call('lt', 0, spread), call('lt', spread, Infinity)),
-      )
-      return { estimate: div(channel.residual, channel.coefficients[k]), spread, seen }
-    })
-  })
-}
-
-/** The logarithm of how much better a jump explains the increment than none does, roughly. */
-function logEvidenceFor(law: Law, { estimate, spread, seen }: Sighting): Expr {
-  const deviation = lawDeviation(law)
-  const blurred = logNormal(estimate, lawCentre(law), call('sqrt', add(square(deviation), square(spread))))
-  const rough = select(call('lt', deviation, Infinity), blurred, -Infinity)
-  const sharp = hasDensity(law) ? call('max', logDensity(law, estimate), sub(rough, 5)) : rough
-  return select(
-    seen,
-    sub(select(call('lt', mul(2, spread), deviation), sharp, rough), logNormal(estimate, ZERO, spread)),
-    0,
-  )
-}
-
-interface Guide {
-  size: number
-  mean: number
-  sd: number
-}
-
-/** Draws a source's sizes, with probability `share` near the guides, and gives the log of prior over proposal. */
-function drawSizes(
-  law: SourceLaw,
-  guides: Guide[],
-  share: number,
-  random: Random,
-): { sizes: number[]; logWeight: number } {
-  if (guides.length === 0) return { sizes: law.draw(random), logWeight: 0 }
-  const near = random.uniform() < share ? guides.map(({ mean, sd }) => mean + sd * random.normal()) : undefined
-  const [{ size: first }] = guides
-  if (near && law.sizes[first].logDensity(near[0]) === -Infinity)
-    return { sizes: law.sizes.map(() => 0), logWeight: -Infinity }
-  const sizes = !near ? law.draw(random) : guides.length === 2 ? near : law.complete(first, near[0], random)
-  const logPrior = guides.length === 2 ? law.logDensity(sizes) : law.sizes[first].logDensity(sizes[first])
-  const logGuided = guides.reduce((total, { size, mean, sd }) => {
-    const z = (sizes[size] - mean) / sd
-    return total - (z * z + LOG_TWO_PI) / 2 - log(sd)
-  }, 0)
-  return { sizes, logWeight: -log(1 - share + share * exp(logGuided - logPrior)) }
 }
 
 /**
@@ -169,6 +52,7 @@ export function createJumpPlan(frame: Frame, system: System, guidance: Guidance,
       odds: machine.scratch(`#odds ${source.name}`),
       sizes: source.sizes.map(({ name, law: sizeLaw }) => ({
         column: machine.column(`#planned ${name}`),
+        offset: machine.offsetOf(`#planned ${name}`),
         estimate: machine.scratch(`#estimate ${name}`),
         spread: machine.scratch(`#spread ${name}`),
         moments: evaluateAtParameters(model, [lawCentre(sizeLaw), lawDeviation(sizeLaw)]),
@@ -217,15 +101,15 @@ export function createJumpPlan(frame: Frame, system: System, guidance: Guidance,
     ]
   }
 
-  /** The increment's word on each size, combined with the size's own mean and spread. */
   function guidesFor({ source, sizes }: (typeof planned)[number], i: number): Guide[] {
-    const guides = sizes.flatMap(({ estimate, spread, moments: [centre, deviation], guidable }, size): Guide[] => {
-      const sd = WIDENING * spread.values[i]
-      if (!guidable || !(sd > 0 && deviation > 0)) return []
-      const pull = (sd * sd) / (sd * sd + deviation * deviation)
-      return [{ size, mean: estimate.values[i] + pull * (centre - estimate.values[i]), sd: sd * Math.sqrt(1 - pull) }]
-    })
-    return source.copula.family === 'comonotone' ? guides.slice(0, 1) : guides
+    const guides: Guide[] = []
+    const most = source.copula.family === 'comonotone' ? 1 : 2
+    for (let k = 0; k < sizes.length && guides.length < most; k++) {
+      const { estimate, spread, moments, guidable } = sizes[k]
+      if (guidable && spread.values[i] > 0 && moments[1] > 0)
+        guides.push(guideFor(k, estimate.values[i], spread.values[i], moments))
+    }
+    return guides
   }
 
   function size({ values, random }: Block, i: number): void {
@@ -233,13 +117,13 @@ export function createJumpPlan(frame: Frame, system: System, guidance: Guidance,
     const s = pickIndex(odds, random)
     const expected = totalRate * (span.cell[0] - values[clockAt + i])
     const any = -expm1(-expected)
-    const alone = (expected * exp(-expected)) / any
+    const alone = (expected * (1 - any)) / any
     const { sizes, logWeight } = drawSizes(planned[s].law, guidesFor(planned[s], i), GUIDED_SHARE * alone, random)
     const proposed = odds[s] / odds.reduce((total, each) => total + each, 1)
     values[i] += logWeight + log((any * planned[s].law.rate) / totalRate / proposed)
     values[timeAt + i] = values[clockAt + i] - log1p(-any * random.uniform()) / totalRate
     values[whichAt + i] = s
-    planned[s].sizes.forEach(({ column }, k) => (values[machine.offsetOf(column) + i] = sizes[k]))
+    planned[s].sizes.forEach(({ offset }, k) => (values[offset + i] = sizes[k]))
   }
 
   function planner(elapsed: Expr, isDue: Expr | number): (block: Block) => void {
@@ -253,9 +137,8 @@ export function createJumpPlan(frame: Frame, system: System, guidance: Guidance,
   function take({ values }: Block, i: number, now: number): ReturnType<JumpPlan['take']> {
     if (values[timeAt + i] !== now) return undefined
     const { law, sizes } = planned[values[whichAt + i]]
-    const offsets = sizes.map(({ column }) => machine.offsetOf(column) + i)
-    const taken = offsets.map((offset) => values[offset])
-    for (const offset of offsets) values[offset] = 0
+    const taken = sizes.map(({ offset }) => values[offset + i])
+    for (const { offset } of sizes) values[offset + i] = 0
     values[timeAt + i] = UNPLANNED
     return { law, sizes: taken }
   }
