@@ -24,7 +24,7 @@ function rigLog() {
 
 test('a dropped log is shown with its guesses, then derived from, bound, merged and cropped', async ({ page, app }) => {
   await app.drop(app.write('model.yaml', MODEL))
-  await expect(page.getByRole('heading', { name: 'Model', exact: true })).toBeVisible()
+  await expect(page.getByRole('main', { name: 'Model' })).toBeVisible()
   await app.go('Data')
   await expect(page.getByText('No recording yet')).toBeVisible()
   await app.screenshot('data-empty')
