@@ -28,8 +28,13 @@ function neesOf({ nees }: Estimate, truth: TruthDiagnostics[]): Bounded | null {
 }
 
 /** Faults of the run that leave nothing else worth saying first. */
-function overridingFindings({ failure, bandMeaning, widened }: Estimate, sampleSize: SampleSize): Finding[] {
+function overridingFindings({ failure, facts, bandMeaning, widened }: Estimate, sampleSize: SampleSize): Finding[] {
   if (failure) return [{ grade: 'bad', cause: 'method', text: failure }]
+  if (facts.lostAt !== undefined) {
+    const loss = `The estimate has lost the readings from about time ${timeText(facts.lostAt)}`
+    const text = `${loss}, and predicts them hardly better than no model would: try other poles, or a particle filter.`
+    return [{ grade: 'bad', cause: 'method', text }]
+  }
   if (bandMeaning === 'spread') {
     const text = widened
       ? "The bands are the particles' spread, widened by the noise that the gain lets in: a guide, not a posterior."

@@ -27,6 +27,7 @@ export function predictionErrors(
   const [byRow, point] = [jumpsByRow(jumps), new Float64Array(plant.names.length)]
   const errors = model.channels.map(() => new Float64Array(time.length).fill(NaN))
   // A path's entry runs on from its last reading, so that it spans a gap.
+  const firstRows = data.readings.map((readings) => readings.findIndex((reading) => !Number.isNaN(reading)))
   pathRows.forEach((place, i) => place >= 0 && (point[place] = data.readings[i][0]))
   for (let row = 1; row < time.length; row++) {
     for (let i = 0; i < model.states.length; i++) point[i] = variables[i].mean[row - 1]
@@ -36,7 +37,10 @@ export function predictionErrors(
       const [reading, { name, wrap }] = [data.readings[i][row], model.channels[i]]
       if (Number.isNaN(reading)) continue
       const error = reading - (pathRows[i] < 0 ? sensors[i] : point[pathRows[i]])
-      if (!byRow.get(row)?.some((jump) => jump.channel === name)) errors[i][row] = wrap ? wrapAngle(error) : error
+      // A prediction that overflowed is the worst of errors, and must not pass for a missing reading.
+      const kept = Number.isFinite(error) ? (wrap ? wrapAngle(error) : error) : Infinity
+      const isAnchor = pathRows[i] >= 0 && row === firstRows[i]
+      if (!isAnchor && !byRow.get(row)?.some((jump) => jump.channel === name)) errors[i][row] = kept
       if (pathRows[i] >= 0) point[pathRows[i]] = reading
     }
   }

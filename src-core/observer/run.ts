@@ -14,6 +14,7 @@ import type { Model } from '../model/model.ts'
 import { bandHalfWidth } from '../numerics/normal.ts'
 import { createFeed } from './feed.ts'
 import { createKicks } from './kicks.ts'
+import { timeOfLoss } from './lock.ts'
 import type { ObserverOptions } from './options.ts'
 import { usualSpacing } from './point.ts'
 import { magnitude } from './poles.ts'
@@ -96,13 +97,15 @@ export function runObserver(
     const carried = { draws: random, processNoise: !!weighting && random }
     widen(estimate, sharedVariances(setup, data, estimate, jumps, carried), bandHalfWidth(options.level))
   }
+  const innovations = innovationsOf(setup.plant, data, estimate, jumps)
+  const lostAt = feedback ? timeOfLoss(setup.plant, setup.point, data, innovations) : undefined
   return {
     ...estimate,
     logLikelihood: null,
     bandMeaning: feedback ? 'spread' : 'posterior',
     widened: options.widen && feedback,
-    innovations: innovationsOf(setup.plant, data, estimate, jumps),
-    facts: { ...(weighting && estimate.facts), substeps, jumps: jumps.length },
+    innovations,
+    facts: { ...(weighting && estimate.facts), substeps, jumps: jumps.length, ...(lostAt !== undefined && { lostAt }) },
     warnings: [...estimate.warnings, ...(feedback ? sparseWarnings(setup, data) : [])],
     failure:
       estimate.failure && feedback && summary.culprit ? `${estimate.failure} ${DIVERGENCE_ADVICE}` : estimate.failure,
