@@ -1,7 +1,8 @@
 // From a model and poles to a gain: as numbers at an operating point, and as the formula that a run follows.
 import { InputError } from '../errors.ts'
-import { type Expr, sym } from '../expression/expr.ts'
-import { addScaled, type Matrix, multiply } from '../numerics/matrix.ts'
+import { jacobian } from '../expression/derivative.ts'
+import { type Expr, sym, ZERO } from '../expression/expr.ts'
+import { addScaled, entryOf, type Matrix, multiply, tabulate } from '../numerics/matrix.ts'
 import { createRandom } from '../numerics/random.ts'
 import { gainFormula, poleCoefficients } from './gain-formula.ts'
 import { analyseObservability, unobservable } from './observability.ts'
@@ -73,7 +74,32 @@ export interface PlacedGain extends Linearisation {
   plantPoles: Pole[]
 }
 
-/** The gain that a run would use at this point. */
+/**
+ * A run gives equations a path's recorded value, which is its own copy's plus the innovation. Written with the copy, as
+ * textbooks have it, the same observer has those slopes in A and C, and in the path's column of K.
+ */
+function withPathSlopes(
+  plant: Plant,
+  point: Point,
+  { a, c }: Linearisation,
+  gain: Matrix,
+): Omit<PlacedGain, 'achieved'> {
+  const { model, names, dynamics, sensors, pathRows } = plant
+  const byPaths = (expr: Expr): Expr[] =>
+    jacobian([expr], names)[0].map((slope, j) => (j < model.states.length ? ZERO : slope))
+  const ofDynamics = matrixAt([...dynamics, ...sensors.filter((_, i) => pathRows[i] >= 0)].map(byPaths), point)
+  const ofSensors = matrixAt(
+    sensors.map((sensor, i) => byPaths(pathRows[i] < 0 ? sensor : ZERO)),
+    point,
+  )
+  const extra = addScaled(ofDynamics, multiply(gain, ofSensors), -1)
+  if (!extra.data.every(Number.isFinite)) return { a, c, gain, plantPoles: eigenvaluesOf(a) }
+  const folded = tabulate(gain.rows, gain.columns, (i, j) => (pathRows[j] < 0 ? 0 : entryOf(extra, i, pathRows[j])))
+  const whole = addScaled(a, ofDynamics)
+  return { a: whole, c: addScaled(c, ofSensors), gain: addScaled(gain, folded), plantPoles: eigenvaluesOf(whole) }
+}
+
+/** The gain of a run at this point, for the Jacobians of the states and paths together. */
 export function gainAt(plant: Plant, poles: readonly Pole[], point: Point, fixedGain = false): PlacedGain {
   const system = observableLinearisation(plant, point)
   // One channel admits only one gain, and deflation finds it more accurately than the formula.
@@ -81,5 +107,5 @@ export function gainAt(plant: Plant, poles: readonly Pole[], point: Point, fixed
   const followed = law && matrixAt(law.entries, new Map([...point, ...law.constants]))
   const gain = followed?.data.every(Number.isFinite) ? followed : checkedPlacement(system, poles)
   const achieved = eigenvaluesOf(addScaled(system.a, multiply(gain, system.c), -1))
-  return { ...system, gain, achieved, plantPoles: eigenvaluesOf(system.a) }
+  return { ...withPathSlopes(plant, point, system, gain), achieved }
 }

@@ -1,12 +1,12 @@
 import * as fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
-import { toRows } from '../../../src-core/numerics/matrix.ts'
+import { addScaled, multiply, toRows } from '../../../src-core/numerics/matrix.ts'
 import { designGain } from '../../../src-core/observer/design.ts'
 import { kalmanPoles } from '../../../src-core/observer/noise.ts'
 import { matrixAt, plantOf } from '../../../src-core/observer/plant.ts'
 import { operatingPoint } from '../../../src-core/observer/point.ts'
 import { hastened, movePoles, presetPoles, speedOf } from '../../../src-core/observer/pole-moves.ts'
-import { formatPoles, isStable, parsePoles } from '../../../src-core/observer/poles.ts'
+import { eigenvaluesOf, formatPoles, isStable, parsePoles } from '../../../src-core/observer/poles.ts'
 import { reportGain } from '../../../src-core/observer/report.ts'
 import { modelOf } from '../../support/estimates.ts'
 import { example, TWO_CHANNELS } from './models.ts'
@@ -20,6 +20,25 @@ const scalarStates = (drifts, sensor) =>
   )
 
 describe('the gain', () => {
+  it("places the poles of the whole Jacobian where equations use a path's value", () => {
+    const model = scalarStates({ x: '(-x - 0.8*z)*dt' }, 'd: (2*x - 0.5*z)*dt + dW')
+    const { a, gain } = reportGain(model, { poles: '-3' })
+    expect(toRows(a)).toEqual([
+      [-1, -0.8],
+      [2, -0.5],
+    ])
+    // A − K·C has the trace −1.5 − k₂ = −6, and the determinant 0.5 + k₂ + 2·(0.8 + k₁) = 9.
+    expect(toRows(gain)).toEqual([[expect.closeTo(1.2, 9)], [expect.closeTo(4.5, 9)]])
+  })
+
+  it('keeps its poles where a sampled channel uses a path too', () => {
+    const sensors = 'd: (x - z)*dt + dW\n  w:\n    sample: normal(v + 2*z, 1)'
+    const { a, c, gain } = reportGain(scalarStates({ x: 'v*dt', v: '(z - x)*dt' }, sensors), { poles: '-1,-2,-3' })
+    const poles = eigenvaluesOf(addScaled(a, multiply(gain, c), -1)).map(({ re }) => re)
+    expect(toRows(c)[1]).toEqual([0, 1, 2])
+    expect(poles.toSorted((p, q) => q - p)).toEqual([-1, -2, -3].map((pole) => expect.closeTo(pole, 8)))
+  })
+
   it("is the pendulum's closed form at every angle, as numbers and as a formula", () => {
     const model = example('kicked-pendulum')
     const plant = plantOf(model)
