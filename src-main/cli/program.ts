@@ -1,4 +1,4 @@
-import { Command, CommanderError } from 'commander'
+import { Command, CommanderError, Option } from 'commander'
 import manifest from '../../package.json' with { type: 'json' }
 import type { Failure } from '../../src-core/wire/protocol.ts'
 import { describeFailure } from '../service/frame/failure.ts'
@@ -12,6 +12,7 @@ import { addObserverCommands } from './commands/observer.ts'
 import { addReportCommand } from './commands/report.ts'
 import { addServeCommand } from './commands/serve.ts'
 import { addVariationCommand } from './commands/variation.ts'
+import { parseInteger, threadsOption } from './flags.ts'
 import { LateFailure, printFailure } from './output.ts'
 
 const COMMANDS = [
@@ -29,6 +30,14 @@ const COMMANDS = [
 
 const EXIT_STATUS: Record<Failure['kind'], number> = { input: 2, run: 1, internal: 1, cancelled: 130 }
 
+/** A script may pass these to every command. Where nothing is drawn or shared out, they change nothing. */
+function acceptIdleOptions(command: Command): void {
+  const seed = new Option('--seed <integer>').argParser(parseInteger(0, Number.MAX_SAFE_INTEGER))
+  for (const option of [seed, threadsOption()]) {
+    if (!command.options.some(({ long }) => long === option.long)) command.addOption(option.hideHelp())
+  }
+}
+
 export function createProgram(): Command {
   const program = new Command('driftscope')
     .description(manifest.description)
@@ -38,6 +47,7 @@ export function createProgram(): Command {
     .configureOutput({ outputError: () => {} })
   for (const addCommands of COMMANDS) addCommands(program)
   for (const command of program.commands) command.option('--json', 'Prints one JSON object instead of a summary.')
+  program.commands.forEach(acceptIdleOptions)
   return program
 }
 

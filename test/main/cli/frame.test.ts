@@ -76,3 +76,9 @@ test('the progress bar draws on a terminal only', () => {
   expect(terminal.write.mock.lastCall[0]).toMatch(/█{12}░{12} +50% Filtering$/)
   expect(pipe.write).not.toHaveBeenCalled()
 })
+
+test('a command that draws nothing still takes --seed and --threads', async () => {
+  captureConsole()
+  const model = 'resources/examples/motor/model.yaml'
+  expect(await runProgram(['check', model, '--seed', '3', '--threads', '1'])).toBe(0)
+})
