@@ -16,6 +16,9 @@ const SCATTER = { smooth: 1.2, noisy: 0.5 }
 const LOOKOUTS = [2, 4, 7, 11, 16]
 /** With more curvature than this, a coordinate is known to a fifth, and far out lie only absurd values. */
 const TIGHT_CURVATURE = 25
+/** Two draws' heights lie this far apart only when a filter has lost the readings. */
+const WILD_NOISE = 300
+const [ESCAPE_STRIDE, MOST_ESCAPES] = [0.8, 5]
 const [CAREFUL_DRAW, LOOKOUT_DRAW] = [1000, 3000]
 
 export function freshPosition(landscape: Landscape, at: Point): Position {
@@ -25,7 +28,30 @@ export function freshPosition(landscape: Landscape, at: Point): Position {
 /** The least rise that is not rounding or luck. */
 export const realRise = ({ leastDrop }: Landscape, { noise = 0 }: Position): number => 0.05 + leastDrop + 4 * noise
 
-export async function startingPoints(landscape: Landscape, first: Point, count: number): Promise<Point[]> {
+/** The lower of two draws' heights, and whether the filter kept to the readings in both. */
+async function footing(landscape: Landscape, at: Point): Promise<{ height: number; firm: boolean }> {
+  const [[one], [other]] = await Promise.all([0, 1].map((draw) => landscape.heights([at], draw)))
+  return { height: Math.min(one, other), firm: Math.abs(one - other) < WILD_NOISE }
+}
+
+/** Where particles lose the readings, runs are slow and their heights say nothing of a slope. Strides out of there. */
+async function firmGround(landscape: Landscape, from: Point): Promise<Point> {
+  let [at, stride] = [from, ESCAPE_STRIDE]
+  for (let count = 0; count < MOST_ESCAPES; count++) {
+    const here = await footing(landscape, at)
+    if (here.firm) break
+    const around = at.flatMap((place, i) => [-stride, stride].map((step) => at.with(i, place + step)))
+    const heights = await landscape.heights(around, 0)
+    const best = Math.max(...heights)
+    if (best > here.height) at = around[heights.indexOf(best)]
+    else if (best === -Infinity) stride *= 1.5
+    else break
+  }
+  return at
+}
+
+export async function startingPoints(landscape: Landscape, given: Point, count: number): Promise<Point[]> {
+  const first = landscape.noisy ? await firmGround(landscape, given) : given
   const scatter = SCATTER[landscape.noisy ? 'noisy' : 'smooth']
   const others = Array.from({ length: count - 1 }, async (_, start) => {
     const random = createRandom(start)

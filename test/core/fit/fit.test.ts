@@ -179,3 +179,17 @@ it("passes on the filter's failure when no start works", async () => {
     /cannot start.*prediction of y/,
   )
 })
+
+it('strides out of a start at which the particles lose the readings', async () => {
+  const model = independent({ centre: { value: 1, min: 0 } }, 'normal(centre, 1)')
+  let lostRuns = 0
+  function outcomeOf({ values: [centre], draw }) {
+    const luck = createRandom(draw + Math.round(1e6 * centre)).normal()
+    if (centre > 3) return -20 * (centre - 6) ** 2 + 0.3 * luck
+    lostRuns++
+    return centre < 2.5 ? { failure: 'Every weight vanished.', badInput: false } : -4e5 + 1e5 * luck
+  }
+  const result = await fitted(model, SAMPLE, ['centre'], { method: 'bootstrap' }, outcomeOf)
+  expect(result.parameters[0].value).toBeCloseTo(6, 0)
+  expect(lostRuns).toBeLessThan(15)
+})
