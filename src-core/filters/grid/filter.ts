@@ -17,6 +17,8 @@ import type { Scheme } from './transport.ts'
 export interface Pass extends Pick<RunContext, 'progress' | 'detail'> {
   /** Sees the law at each row, after its readings. */
   inspect?(density: Density, row: number): void
+  /** Ends the pass early, at a law that shows it to be of no use. */
+  isFutile?(density: Density): boolean
 }
 
 export const hasReadings = ({ readings }: Timeline): boolean =>
@@ -87,6 +89,7 @@ export function filterRows(problem: Problem, scheme: Scheme, data: Timeline, ban
   for (let row = 0; row < rows; row++) {
     try {
       density = filterRow(row, density)
+      if (pass.isFutile?.(density)) return stoppedEarly(estimate(), row, 'The pass was given up.')
     } catch (error) {
       if (!(error instanceof RunError)) throw error
       return stoppedEarly(estimate(), row, `The grid filter stopped at time ${brief(time[row])}: ${error.message}.`)

@@ -1,5 +1,6 @@
 // Watches a run for signs that the grid is not good enough, and says what to change.
 import { type Density, layerMasses, marginal, nodeAt, peakWidth } from './lattice.ts'
+import type { Layer } from './layers.ts'
 import type { Problem } from './problem.ts'
 
 export interface RowReport {
@@ -23,6 +24,12 @@ const NARROWEST = 0.7
 
 export const brief = (value: number): string => String(Number(value.toPrecision(6)))
 const rough = (value: number): string => String(Number(value.toPrecision(1)))
+
+/** The cell of a drawn level that holds nearly all the probability, if one does. */
+export function crowdedLayer(density: Density, layers: Layer[]): Layer | undefined {
+  const masses = layerMasses(density)
+  return layers.find(({ low, high }, layer) => high > low && masses[layer] >= 0.8)
+}
 
 export function createHealth({ model, settings, layers }: Problem): Health {
   const faults = new Map<string, { time: number; rows: number; advice: string }>()
@@ -61,12 +68,10 @@ export function createHealth({ model, settings, layers }: Problem): Health {
 
   function watchLevels({ density, time }: RowReport): void {
     const { name } = model.regimes[0]
-    layerMasses(density).forEach((mass, layer) => {
-      const { low, high } = layers[layer]
-      if (high === low || mass < 0.8) return
-      const advice = `Use --spacing ${name}=${rough((high - low) / 4)} or less.`
-      note(time, `The grid is too coarse for the level of ${name}, whose law is narrower than a cell`, advice)
-    })
+    const crowded = crowdedLayer(density, layers)
+    if (!crowded) return
+    const advice = `Use --spacing ${name}=${rough((crowded.high - crowded.low) / 4)} or less.`
+    note(time, `The grid is too coarse for the level of ${name}, whose law is narrower than a cell`, advice)
   }
 
   return {

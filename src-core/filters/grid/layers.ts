@@ -64,7 +64,7 @@ export function createLayers(model: Model, values: ReadonlyMap<string, number>, 
   const [regime] = model.regimes
   if (!regime) return [{ index: 0, ...exactly(0, 1) }]
   const spacing = readSpacings(model, choices.spacing).get(regime.name)
-  const usualCount = model.states.length === 0 ? 200 : choices.sketch ? 10 : 20
+  const usualCount = (model.states.length === 0 ? 200 : choices.sketch ? 10 : 20) * (choices.levelFineness ?? 1)
   return regime.levels.flatMap((law, index) => {
     const args = law.args.map((arg) => interpret(arg, values))
     const slices = slicesOf(law, args, usualCount, spacing)

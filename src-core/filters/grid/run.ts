@@ -6,10 +6,11 @@ import type { ContinuousModel, Model } from '../../model/model.ts'
 import type { DensityMap, Estimate } from '../estimate.ts'
 import type { RunContext } from '../method.ts'
 import { filterRows, hasReadings, type Pass } from './filter.ts'
+import { crowdedLayer } from './health.ts'
 import { type Axis, marginal, pointAxis } from './lattice.ts'
 import { shownRows } from './maps.ts'
 import { createProblem, type Problem } from './problem.ts'
-import type { GridChoices } from './settings.ts'
+import { type GridChoices, readSpacings } from './settings.ts'
 import { createSplitting, negativeShare, type SplittingChoices } from './splitting.ts'
 import { alongAxis, type BandChoice, quantile } from './summary.ts'
 import { createTransport } from './transport.ts'
@@ -18,6 +19,8 @@ import { coverInterval } from './window.ts'
 export interface GridOptions extends GridChoices, BandChoice, SplittingChoices {
   scheme: 'conservative' | 'splitting'
 }
+
+const [CROWDED_SHARE, REFINEMENT] = [0.03, 4]
 
 /** The part of a pass's progress from `from` to `to`. */
 const during = (pass: Pass, from: number, to: number): Pass => ({
@@ -28,6 +31,19 @@ const during = (pass: Pass, from: number, to: number): Pass => ({
 function runTransport(model: Model, data: Timeline, options: GridOptions, pass: Pass): Estimate {
   const problem = createProblem(model, data, options)
   return filterRows(problem, createTransport(problem, options.maxStep), data, options, pass)
+}
+
+/** Starts again with finer cells for the levels, as soon as the readings have pinned one to a cell in too many rows. */
+function runRefining(model: Model, data: Timeline, options: GridOptions, pass: Pass): Estimate {
+  const [regime] = model.regimes
+  if (!regime || readSpacings(model, options.spacing).has(regime.name)) return runTransport(model, data, options, pass)
+  const problem = createProblem(model, data, options)
+  let allowance = CROWDED_SHARE * data.time.length
+  const isFutile: Pass['isFutile'] = (density) => (allowance -= crowdedLayer(density, problem.layers) ? 1 : 0) < 0
+  const estimate = filterRows(problem, createTransport(problem, options.maxStep), data, options, { ...pass, isFutile })
+  if (allowance >= 0) return estimate
+  const rest = during(pass, estimate.time.length / data.time.length, 1)
+  return runTransport(model, data, { ...options, levelFineness: REFINEMENT }, rest)
 }
 
 function refuseUnlessSplittable(model: Model): asserts model is ContinuousModel {
@@ -108,7 +124,7 @@ function priorMaps(model: Model, data: Timeline, options: GridOptions, pass: Pas
 }
 
 export function runGrid(model: Model, data: Timeline, options: GridOptions, context: RunContext): Estimate {
-  const run = options.scheme === 'splitting' ? runSplitting : runTransport
+  const run = options.scheme === 'splitting' ? runSplitting : runRefining
   if (context.detail !== 'display' || !hasReadings(data)) return run(model, data, options, context)
   const estimate = run(model, data, options, during(context, 0, 0.7))
   if (!estimate.failure) estimate.densities.push(...priorMaps(model, data, options, during(context, 0.7, 1)))

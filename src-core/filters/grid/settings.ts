@@ -14,6 +14,8 @@ export interface GridChoices {
   cells?: number
   /** For a law that is only to be looked at: fewer cells, and shorter tails. */
   sketch?: boolean
+  /** How many times the usual number of cells a drawn level gets, where `spacing` does not say. */
+  levelFineness?: number
 }
 
 /** What constrains the lattice along one axis. */
