@@ -2,6 +2,7 @@
 // enough to matter: no model of a real rig survives a million rows of significance testing alone.
 import type { Innovations } from '../filters/estimate.ts'
 import type { Channel } from '../model/model.ts'
+import { createDistribution } from '../numerics/distributions.ts'
 import type { ChannelDiagnostics, Finding } from './diagnostics.ts'
 import { boundedMeanSquare, differsFromOne, laggedProduct, meanOf, meanSquareLaw, quantileOf } from './statistics.ts'
 import { roughly, SIGNIFICANT, SIGNIFICANT_SCORE, sortedSample, withoutGaps } from './statistics.ts'
@@ -13,6 +14,8 @@ export const FEWEST_READINGS = 10
 const MOST_LAGS = 20
 /** A particle filter's score is infinite where no particle comes near; this is as far as a probability can say. */
 const INFINITE_SCORE = 8.3
+/** Tails are heavy with this many times the normal law's share of scores far out. */
+const HEAVY_TAILS = 8
 /** The sizes at which each fault becomes doubtful, and bad. */
 const LIMITS = { logSpread: [0.14, 0.3], bias: [0.2, 0.5], correlation: [0.12, 0.35] } as const
 
@@ -57,6 +60,17 @@ function spreadFinding(stats: ChannelDiagnostics, channel: Channel, { sensorSd }
   return channel.kind === 'sample' && channel.law.family === 'normal' && high < 1.05 * low
     ? `${opening}: its noise is probably nearer ${roughly(usual * noiseFactor)} than ${roughly(usual)}.`
     : `${opening}: its noise is probably ${roughly(noiseFactor)} times what the model says.`
+}
+
+/** The mean square may be right while the scores are far from normal, as when calm and wild times alternate. */
+function tailFinding({ name, readings }: ChannelDiagnostics, scores: Float64Array): Ranked[] {
+  const beyond = scores.reduce((count, score) => count + Number(Math.abs(score) > SIGNIFICANT_SCORE), 0)
+  const expected = SIGNIFICANT * readings
+  const chance = createDistribution('poisson', [expected]).survival(beyond - 1)
+  if (beyond < HEAVY_TAILS * expected || chance >= SIGNIFICANT) return []
+  const count = `${beyond} of its ${readings} errors are over ${roughly(SIGNIFICANT_SCORE)} standard deviations`
+  const text = `The errors in predicting ${name} have heavy tails (${count}): allow for student_t noise, jumps, or a noise level that changes.`
+  return [{ grade: 'doubtful', cause: 'mismatch', subject: name, text, severity: 0.5 }]
 }
 
 function findingsOf(stats: ChannelDiagnostics, channel: Channel, innovations: Innovations, core: number): Ranked[] {
@@ -134,5 +148,6 @@ export function diagnoseChannel(
     outliers: count - core.length,
     noiseFactor: noiseFactorOf(innovations, variance, autocorrelation[0], count),
   }
-  return { stats, findings: findingsOf(stats, channel, innovations, laggedProduct(core, 0)) }
+  const findings = findingsOf(stats, channel, innovations, laggedProduct(core, 0))
+  return { stats, findings: findings.length > 0 ? findings : tailFinding(stats, scores) }
 }

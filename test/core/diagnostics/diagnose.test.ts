@@ -125,6 +125,15 @@ describe('other faults', () => {
     )
   })
 
+  it('tells heavy tails behind a mean square that is right', () => {
+    const data = blind(recorded(level, 1, 2000))
+    // A tenth of the record is wild and the rest calm, with the same power overall.
+    const [readings] = data.readings
+    const steps = readings.map((reading, row) => (reading - readings[row - 1]) * (row % 500 < 50 ? 2.6 : 0.6))
+    for (let row = 1; row < 2000; row++) readings[row] = readings[row - 1] + steps[row]
+    expect(judge(level, data)).toMatchObject({ grade: 'doubtful', verdict: expect.stringMatching(/heavy tails/) })
+  })
+
   it('tells outliers from a noisier sensor', () => {
     const data = blind(recorded(path))
     for (const start of [100, 250, 400]) for (let row = start; row < 500; row++) data.readings[0][row] += 0.4
