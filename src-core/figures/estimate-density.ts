@@ -1,6 +1,9 @@
 // A variable's whole law: as a heat map over time, and as a slice at one time.
 import { InputError } from '../errors.ts'
 import type { DensityMap } from '../filters/estimate.ts'
+import { LOG_TWO_PI } from '../numerics/normal.ts'
+import { exp } from '../numerics/portable.ts'
+import { dateText, spansDays } from './chart/dates.ts'
 import { nearestRow } from './chart/extremes.ts'
 import { formatValue } from './chart/scale.ts'
 import { type Overlay, type PlottedRun, timeAxisOf, truthOf, variableOf } from './estimate-runs.ts'
@@ -53,34 +56,66 @@ export interface Slices {
   maps: DensityMap[]
   unit?: string
   colour: Colour
+  /** Set where the maps are labelled with dates. */
+  epoch?: number
   /** At the times of the first map. */
   truth?: Float64Array
+  /** At the same times. A regime has none, as its law is nothing like a normal one. */
+  moments?: { mean: Float64Array; sd: Float64Array }
 }
 
 export function slicesOf(run: PlottedRun, name: string): Slices {
-  const { unit, colour } = variableOf(run, name)
+  const { unit, colour, kind, mean, sd } = variableOf(run, name)
   const maps = run.estimate.densities.filter(({ variable }) => variable === name)
   if (maps.length === 0) throw new InputError(`The run keeps no density of "${name}".`)
   const [known, times] = [truthOf(run, name), run.data?.time]
-  return { maps, unit, colour, truth: known && times && maps[0].times.map((time) => known[nearestRow(times, time)]) }
+  const kept = (values: Float64Array, at: Float64Array): Float64Array =>
+    maps[0].times.map((time) => values[nearestRow(at, time)])
+  const moments =
+    kind === 'regime' ? undefined : { mean: kept(mean, run.estimate.time), sd: kept(sd, run.estimate.time) }
+  const { range, epoch } = timeAxisOf(run)
+  const dated = range && spansDays(range) ? epoch : undefined
+  return { maps, unit, colour, epoch: dated, moments, truth: known && times && kept(known, times) }
+}
+
+interface Curve {
+  name: string
+  x: Float64Array
+  y: Float32Array
+}
+
+const NORMAL_SCORES = Float64Array.from({ length: 101 }, (_, i) => (i - 50) / 10)
+
+/** A posterior narrower than a cell would take the cell's shape: this is the normal law of its mean and deviation. */
+function closeUp({ maps: [map, ...others], moments }: Slices, row: number): Curve | undefined {
+  if (!moments || others.length > 0) return undefined
+  const [mean, sd] = [moments.mean[row], moments.sd[row]]
+  if (!(sd > 1e-12 * Math.abs(mean) && sd < (map.high - map.low) / map.cells)) return undefined
+  return {
+    name: `${map.law}, as a normal law`,
+    x: NORMAL_SCORES.map((z) => mean + z * sd),
+    y: Float32Array.from(NORMAL_SCORES, (z) => exp(-(z * z + LOG_TWO_PI) / 2) / sd),
+  }
 }
 
 /** The densities at the kept time nearest to `time`. */
-export function sliceChart({ maps, unit, colour, truth }: Slices, time: number): ChartSpec {
-  const layers = maps.flatMap((map): Layer[] => {
-    const [x, y] = [cellCentres(map), rowAt(map, time)]
-    if (map.law === 'prior') return [{ type: 'line', name: map.law, x, y, colour: 'muted', dash: 'dashed' }]
-    return [
-      { type: 'band', x, lo: new Float32Array(map.cells), hi: y, colour },
-      { type: 'line', name: map.law, x, y, colour },
-    ]
-  })
+export function sliceChart(slices: Slices, time: number): ChartSpec {
+  const { maps, unit, colour, epoch, truth } = slices
   const [{ variable, times }] = maps
   const row = nearestRow(times, time)
+  const close = closeUp(slices, row)
+  const layers = maps.flatMap((map): Layer[] => {
+    const { name, x, y } = close ?? { name: map.law, x: cellCentres(map), y: rowAt(map, time) }
+    if (map.law === 'prior') return [{ type: 'line', name, x, y, colour: 'muted', dash: 'dashed' }]
+    return [
+      { type: 'band', x, lo: new Float32Array(x.length), hi: y, colour },
+      { type: 'line', name, x, y, colour },
+    ]
+  })
   if (truth) layers.push({ type: 'rule', name: 'truth', axis: 'x', at: [truth[row]], colour: 'truth', dash: 'dotted' })
   return {
-    title: `${variable} at time ${formatValue(times[row], 6)}`,
-    x: { title: variable, unit, range: maps.length === 1 ? narrowRange(maps[0], time) : undefined },
+    title: `${variable} at ${epoch === undefined ? `time ${formatValue(times[row], 6)}` : dateText(epoch, times[row])}`,
+    x: { title: variable, unit, range: maps.length === 1 && !close ? narrowRange(maps[0], time) : undefined },
     y: { title: 'Density', include: 0 },
     layers,
   }

@@ -3,7 +3,7 @@ import { utcTicks } from 'd3-time'
 import type { Interval } from '../spec.ts'
 import type { Tick } from './scale.ts'
 
-const DAY = 86_400
+export const DAY = 86_400
 
 /** A shorter recording reads better in seconds. */
 export const spansDays = ([from, to]: Interval): boolean => to - from >= 2 * DAY

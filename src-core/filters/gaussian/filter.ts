@@ -7,6 +7,7 @@ import { createInnovations, type Estimate, stoppedEarly } from '../estimate.ts'
 import type { RunContext } from '../method.ts'
 import { type Belief, copyNormal, createBelief, moveTo, type Normal } from './belief.ts'
 import { type Corrector, createCorrector, createFeed, createNoiseFreeCorrector, type Feed } from './correct.ts'
+import { normalDensities } from './densities.ts'
 import type { Setting } from './evaluator.ts'
 import { createPathNoiseRecorder } from './path-noise.ts'
 import { type Approach, createPredictor, transformOf } from './predict.ts'
@@ -152,5 +153,6 @@ export function runGaussian(model: Model, data: Timeline, options: GaussianOptio
     facts: {},
     warnings,
   }
-  return pass.failure ? stoppedEarly(estimate, pass.rows, pass.failure) : estimate
+  const result = pass.failure ? stoppedEarly(estimate, pass.rows, pass.failure) : estimate
+  return context.detail === 'display' ? { ...result, densities: normalDensities(result) } : result
 }

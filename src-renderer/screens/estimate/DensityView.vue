@@ -53,7 +53,7 @@ const slice = computed(() => {
   <EmptyState
     v-else
     title="This run keeps no densities"
-    text="Run a particle method or the grid filter to see the whole law of a state over time."
+    text="It stopped before its first row. Choose another run, or mend this one."
   />
 </template>
 

@@ -1,0 +1,53 @@
+// A Gaussian filter's marginal laws are normal, so their maps follow from the means and deviations.
+import { normalCdf } from '../../numerics/normal.ts'
+import type { DensityMap, Estimate, VariableEstimate } from '../estimate.ts'
+
+const MOST_TIMES = 400
+const CELLS = 200
+/** Standard deviations to each side of the mean that the map's range covers, and that a law is followed for. */
+const [MAP_REACH, TAIL_REACH] = [4, 6]
+/** Any wider, an angle's law is flat around the turn. */
+const WIDEST_ANGLE = 2 * Math.PI
+
+function rangeOf({ mean, sd, wrap }: VariableEstimate, rows: number[]): [number, number] {
+  if (wrap) return [-Math.PI, Math.PI]
+  // A wide prior must not squeeze the rest of the record into one cell.
+  const widest = Math.max(...rows.slice(Math.floor(rows.length / 20)).map((row) => sd[row]))
+  const ends = rows.flatMap((row) => {
+    const reach = MAP_REACH * Math.min(sd[row], widest) || 0.5
+    return [mean[row] - reach, mean[row] + reach]
+  })
+  return [Math.min(...ends), Math.max(...ends)]
+}
+
+/** Adds each cell's probability, so that a law narrower than a cell is not lost. `centre` and `sd` are in cells. */
+function deposit(cells: Float32Array, centre: number, sd: number, wrap: boolean, weight: number): void {
+  const [from, to] = [Math.floor(centre - TAIL_REACH * sd), Math.floor(centre + TAIL_REACH * sd)]
+  const [first, last] = wrap ? [from, to] : [Math.max(0, from), Math.min(CELLS - 1, to)]
+  const below = (edge: number): number => (sd > 0 ? normalCdf((edge - centre) / sd) : Number(edge > centre))
+  for (let cell = first; cell <= last; cell++) {
+    cells[((cell % CELLS) + CELLS) % CELLS] += weight * (below(cell + 1) - below(cell))
+  }
+}
+
+function mapOf(variable: VariableEstimate, time: Float64Array, rows: number[]): DensityMap {
+  const { name, mean, sd, wrap } = variable
+  const [low, high] = rangeOf(variable, rows)
+  const width = (high - low) / CELLS
+  const values = new Float32Array(rows.length * CELLS)
+  rows.forEach((row, i) => {
+    const spread = wrap ? Math.min(sd[row], WIDEST_ANGLE) : sd[row]
+    deposit(values.subarray(i * CELLS, (i + 1) * CELLS), (mean[row] - low) / width, spread / width, wrap, 1 / width)
+  })
+  const times = Float64Array.from(rows, (row) => time[row])
+  return { variable: name, law: 'posterior', times, low, high, cells: CELLS, values }
+}
+
+export function normalDensities({ time, variables }: Estimate): DensityMap[] {
+  const every = Math.ceil(time.length / MOST_TIMES) || 1
+  const kept = Array.from({ length: Math.ceil(time.length / every) }, (_, i) => i * every)
+  return variables.flatMap((variable) => {
+    const rows = kept.filter((row) => Number.isFinite(variable.mean[row] + variable.sd[row]))
+    return rows.length > 0 ? [mapOf(variable, time, rows)] : []
+  })
+}
