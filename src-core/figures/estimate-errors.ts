@@ -55,7 +55,7 @@ export function deviationChart(runs: Overlay, name: string): ChartSpec {
     y: { title: 'Deviation', unit, include: 0 },
     layers: withStrokes(runs, { name: 'deviation', colour }).flatMap(([run, stroke]): Layer[] => {
       const y = findVariable(run, name)?.sd
-      return y ? [{ type: 'line', x: run.estimate.time, y, ...stroke }] : []
+      return y ? [{ type: 'line', x: run.estimate.time, y, settles: true, ...stroke }] : []
     }),
   }
 }

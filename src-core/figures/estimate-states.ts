@@ -27,6 +27,7 @@ function readingLayers({ model, data }: PlottedRun, variable: string): Layer[] {
     .flatMap((channel, index) =>
       variableReadBy(channel) === variable ? [{ ...channel, y: data.readings[index] }] : [],
     )
+    .filter(({ y }) => y.some(Number.isFinite))
     .map(({ name, y }, place) => ({
       type: 'points',
       name,

@@ -14,12 +14,13 @@ export interface PoleSets {
 }
 
 /** How far left the plane must reach to leave room for dragging: a round number, so that it seldom changes. */
-export function planeReach({ time, requested, plant }: PoleSets): number {
+export function planeReach({ time, requested, plant, pinned }: PoleSets): number {
   const farthest = (poles: readonly Pole[]): number =>
     Math.max(0, ...poles.map(({ re, im }) => magnitude({ re: re - restOf(time), im: 1.6 * im })))
   const own = 1.5 * farthest(requested)
-  // The plant's poles are shown too, unless that would crowd those being dragged into a corner.
-  const wanted = Math.max(own, Math.min(1.3 * farthest(plant), 5 * own)) || 1
+  const others = [...plant, ...pinned.flatMap(({ poles }) => poles)]
+  // The plant's and the pinned poles are shown too, unless that would crowd those being dragged into a corner.
+  const wanted = Math.max(own, Math.min(1.3 * farthest(others), 5 * own)) || 1
   const decade = 10 ** Math.floor(Math.log10(wanted))
   const reach = decade * ([1, 2, 3, 5].find((step) => step * decade >= wanted) ?? 10)
   return time === 'discrete' && reach > 1 ? 2.1 : reach

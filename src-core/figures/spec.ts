@@ -58,6 +58,8 @@ export interface LineLayer extends LayerBase, Stroked {
   y: Series
   /** Draws across missing values, as for a channel with a reading at few of the rows. */
   joinGaps?: boolean
+  /** A size that falls from a vague prior: as with a band, its first rows may run off the plot. */
+  settles?: boolean
   /** An angle: the line is not drawn across the cut at ±π. */
   wrap?: boolean
 }

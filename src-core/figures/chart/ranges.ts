@@ -54,6 +54,7 @@ function paddedSeries(layer: Layer, direction: Direction): Series[] {
   switch (layer.type) {
     case 'line':
     case 'step':
+      if (layer.settles && direction === 'y') return [settledRange(new Float64Array(layer.y.length), layer.y)]
       return [layer[direction]]
     case 'points':
       return direction === 'x' ? [layer.x] : [layer.y, layer.lo ?? [], layer.hi ?? []]

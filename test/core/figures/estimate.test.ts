@@ -1,9 +1,11 @@
 import { describe, expect, test } from 'vitest'
 import { diagnose } from '../../../src-core/diagnostics/diagnose.ts'
+import { axisRange } from '../../../src-core/figures/chart/ranges.ts'
 import { sliceChart, slicesOf } from '../../../src-core/figures/estimate-density.ts'
 import { chartsOf, estimateChart } from '../../../src-core/figures/estimate.ts'
 import { windowChart } from '../../../src-core/figures/window.ts'
 import { createVariable, stoppedEarly } from '../../../src-core/filters/estimate.ts'
+import { normalDensities } from '../../../src-core/filters/gaussian/densities.ts'
 import { runFilter } from '../../../src-core/filters/run.ts'
 import { readModel } from '../../../src-core/model/read.ts'
 import { simulate } from '../../../src-core/simulate/simulate.ts'
@@ -115,4 +117,46 @@ test('a constant trace lies clear of the frame', () => {
   const [low, high] = chart('trace', 'rounds', [{ ...run, estimate: { ...estimate, traces } }]).y.range
   expect(low).toBeLessThan(0)
   expect(high).toBeGreaterThan(1)
+})
+
+describe('a Kalman filter’s density', () => {
+  const shown = { ...run, estimate: runFilter(model, data, 'kalman', {}, { detail: 'display' }) }
+
+  /** The area, mean and deviation of a slice on an even grid. */
+  function moments({ x, y }) {
+    const sum = (term) => x.reduce((total, value, i) => total + term(value) * y[i] * (x[1] - x[0]), 0)
+    const mean = sum((value) => value)
+    return { area: sum(() => 1), mean, sd: Math.sqrt(sum((value) => (value - mean) ** 2)) }
+  }
+
+  test('is the normal law of its estimate', () => {
+    const { area, mean, sd } = moments(layer(sliceChart(slicesOf(shown, 'v'), 10), 'posterior'))
+    expect(area).toBeCloseTo(1, 4)
+    expect(mean).toBeCloseTo(estimate.variables[1].mean[200], 3)
+    expect(sd / estimate.variables[1].sd[200]).toBeCloseTo(1, 2)
+  })
+
+  test('keeps its own width in a slice when the map’s cells are wider', () => {
+    const slices = slicesOf(shown, 'x')
+    const coarse = { ...slices, maps: [{ ...slices.maps[0], low: -1000, high: 1000 }] }
+    const { area, sd } = moments(layer(sliceChart(coarse, 10), 'posterior, as a normal law'))
+    expect(area).toBeCloseTo(1, 4)
+    expect(sd / estimate.variables[0].sd[200]).toBeCloseTo(1, 3)
+  })
+
+  test('goes round the turn for an angle, and holds a known value in one cell', () => {
+    const angle = createVariable({ name: 'a', kind: 'state', wrap: true }, 2)
+    angle.mean.fill(3.1)
+    angle.sd[1] = 0.5
+    const [{ values, cells }] = normalDensities({ ...estimate, time: Float64Array.of(0, 1), variables: [angle] })
+    expect(values.subarray(0, cells).filter((value) => value > 0)).toHaveLength(1)
+    expect(values.reduce((sum, value) => sum + (value * 2 * Math.PI) / cells, 0)).toBeCloseTo(2, 5)
+    expect(values[cells]).toBeCloseTo(values[2 * cells - 4], 1)
+  })
+})
+
+test('a vague prior does not flatten the chart of a deviation', () => {
+  const sd = estimate.variables[0].sd.map((_, row) => (row === 0 ? 100 : 1))
+  const vague = { ...run, estimate: { ...estimate, variables: [{ ...estimate.variables[0], sd }] } }
+  expect(axisRange(chart('deviation', 'x', [vague]), 'y')).toEqual([0, 1.05])
 })
