@@ -9,6 +9,7 @@ import type { Outline } from '../model/file/outline.ts'
 import type { Model } from '../model/model.ts'
 import { typeset } from '../model/typeset.ts'
 import { cellText, measuresOf, measureTitle } from '../runs/comparison.ts'
+import { inScreenTerms } from '../runs/screen-terms.ts'
 import type { Outcome, RunSummary } from '../runs/summary.ts'
 import type { Block, Table, Verdict } from './document.ts'
 
@@ -131,6 +132,12 @@ export function verdictsSection(runs: LabelledOutcome[], saidAlready: string[]):
     const text = summary.failure ?? verdict
     const notes = [...findings.map((finding) => finding.text), ...summary.warnings]
     const fresh = [...new Set(notes)].filter((note) => note !== text && !saidAlready.includes(note))
-    return { type: 'verdict', run, grade: summary.failure ? 'bad' : grade, text, notes: fresh }
+    return {
+      type: 'verdict',
+      run,
+      grade: summary.failure ? 'bad' : grade,
+      text: inScreenTerms(text),
+      notes: fresh.map(inScreenTerms),
+    }
   })
 }

@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia'
 import { shallowReactive, shallowRef } from 'vue'
+import { inScreenTerms } from '../../src-core/runs/screen-terms.ts'
 
 /** What a piece of work is given, to pass on to the service. */
 export interface Control {
@@ -20,7 +21,8 @@ export interface Message {
   text: string
 }
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))
+export const messageOf = (error: unknown): string =>
+  inScreenTerms(error instanceof Error ? error.message : String(error))
 
 /** The work in progress and the latest message, for the status bar. */
 export const useActivityStore = defineStore('activity', () => {

@@ -65,6 +65,7 @@ export const useProjectStore = defineStore('project', () => {
   async function replace(next: Work, nextName: string, nextPath?: string): Promise<void> {
     for (const section of names) restore(section, next.project)
     useTimeViewStore().reset()
+    activity.message = undefined
     known.value = next.troubles
     name.value = nextName
     path.value = nextPath

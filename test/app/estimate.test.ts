@@ -126,6 +126,8 @@ test('every method is compared in one click, repeated over seeds, and the same w
 }) => {
   await button(page, /^The Nile/).click()
   await expect(page.getByLabel('Verdict')).toBeVisible()
+  await show(page, 'Density')
+  await expect(chart(page, 'Posterior of level')).toBeVisible()
   await button(page, 'Compare all').click()
   const applying = await page.getByRole('combobox', { name: 'Method' }).locator('option:enabled').count()
   const table = page.getByRole('table', { name: 'Comparison' })
@@ -147,6 +149,7 @@ test('every method is compared in one click, repeated over seeds, and the same w
   await expect(likelihoodOf('bootstrap')).toContainText('±')
   await expect(likelihoodOf('kalman')).not.toContainText('±')
   await expect(chart(page, 'Spread over seeds')).toBeVisible()
+  expect(await table.evaluate(({ parentElement: card }) => card.scrollWidth - card.clientWidth)).toBe(0)
   await app.screenshot('compare')
 
   await page.keyboard.press('Control+s')

@@ -1,15 +1,22 @@
 <script setup lang="ts">
 import { CircleAlert, CircleCheck, Info, TriangleAlert } from 'lucide-vue-next'
+import { inScreenTerms } from '../../../src-core/runs/screen-terms.ts'
 
 const ICONS = { info: Info, good: CircleCheck, warning: TriangleAlert, error: CircleAlert }
 
-defineProps<{ tone: keyof typeof ICONS }>()
+defineProps<{
+  tone: keyof typeof ICONS
+  /** A message from the service, in place of the slot. */
+  message?: string
+}>()
 </script>
 
 <template>
   <div class="notice row" :class="tone" :role="tone === 'error' ? 'alert' : 'note'">
     <component :is="ICONS[tone]" class="sign" />
-    <div class="text grow"><slot /></div>
+    <div class="text grow">
+      <slot>{{ inScreenTerms(message ?? '') }}</slot>
+    </div>
     <slot name="actions" />
   </div>
 </template>

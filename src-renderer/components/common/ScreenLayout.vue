@@ -1,5 +1,5 @@
 <script setup lang="ts">
-const { sideWidth = 264 } = defineProps<{ title: string; sideWidth?: number }>()
+defineProps<{ title: string }>()
 
 defineSlots<{
   /** Beside the title: tabs, or what is being shown. */
@@ -16,17 +16,19 @@ defineSlots<{
 <template>
   <div class="screen">
     <header class="row">
-      <h1 :style="$slots.side && { width: `${sideWidth - 20}px` }">{{ title }}</h1>
+      <h1 :class="{ 'over-side': $slots.side }">{{ title }}</h1>
       <div class="row grow"><slot name="toolbar" /></div>
       <slot name="actions" />
     </header>
-    <div v-if="$slots.side" class="side" :style="{ width: `${sideWidth}px` }"><slot name="side" /></div>
+    <div v-if="$slots.side" class="side"><slot name="side" /></div>
     <div class="content stack"><slot /></div>
   </div>
 </template>
 
 <style scoped>
 .screen {
+  --side-width: 280px;
+
   display: grid;
   grid-template: 40px minmax(0, 1fr) / auto minmax(0, 1fr);
   flex: 1;
@@ -47,7 +49,12 @@ h1 {
   font-weight: 600;
 }
 
+.over-side {
+  width: calc(var(--side-width) - var(--pad));
+}
+
 .side {
+  width: var(--side-width);
   overflow: hidden auto;
   border-right: 1px solid var(--border);
   background: var(--surface);

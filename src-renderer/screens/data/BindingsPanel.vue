@@ -1,8 +1,9 @@
 <script setup lang="ts">
 import { NButton } from 'naive-ui'
 import { computed, watch } from 'vue'
-import { referenceTo, sourcesFor, type Target, targetsOf } from '../../../src-core/data/bind.ts'
+import { referenceTo, type Source, sourcesFor, type Target, targetsOf } from '../../../src-core/data/bind.ts'
 import { baseName } from '../../../src-core/data/recording.ts'
+import { CHOOSE_COLUMN } from '../../../src-core/runs/screen-terms.ts'
 import NoticeBar from '../../components/common/NoticeBar.vue'
 import PanelCard from '../../components/common/PanelCard.vue'
 import { call, type OutputOf } from '../../service/index.ts'
@@ -12,7 +13,7 @@ import { useLatest } from '../../stores/latest.ts'
 import { useModelStore } from '../../stores/model.ts'
 import { useNavigationStore } from '../../stores/navigation.ts'
 import GuessField from './GuessField.vue'
-import { counted, inScreenTerms, withUnit } from './wording.ts'
+import { counted, withUnit } from './wording.ts'
 
 const ROLES = [
   { role: 'channel', title: 'Sensors' },
@@ -33,18 +34,24 @@ const groups = computed(() => {
     (group) => group.targets.length > 0,
   )
 })
-const references = computed(() =>
-  inspections.readable.flatMap(({ columns }, file) =>
-    columns.flatMap(({ numeric }, column) => (numeric ? [referenceTo(inspections.readable, { file, column })] : [])),
-  ),
-)
+
+/** The column comes first, since a long file name would push it out of sight. */
+function labelOf({ file, column }: Source): string {
+  const { path, columns } = inspections.readable[file]
+  return columns[column].name + (inspections.readable.length > 1 ? ` in ${baseName(path)}` : '')
+}
+
+/** By reference. */
+const labels = computed(() => {
+  const sources = inspections.readable.flatMap(({ columns }, file) =>
+    columns.flatMap(({ numeric }, column) => (numeric ? [{ file, column }] : [])),
+  )
+  return new Map(sources.map((source) => [referenceTo(inspections.readable, source), labelOf(source)]))
+})
 
 const listOf = ({ role }: Target) => (role === 'truth' ? 'truth' : 'map')
 const chosen = (target: Target) => data.request[listOf(target)].find(({ name }) => name === target.name)?.column
-const found = (target: Target) =>
-  sourcesFor(inspections.readable, target)
-    .map((source) => referenceTo(inspections.readable, source))
-    .join(', ')
+const found = (target: Target) => sourcesFor(inspections.readable, target).map(labelOf).join(', ')
 
 const timeline = useLatest<OutputOf<'recordings.timeline'>>('Merging the recordings')
 const isReady = computed(
@@ -85,13 +92,15 @@ const warnings = computed(() => {
       }}</span>
       <NButton size="small" @click="navigation.go('model')">Go to the model</NButton>
     </div>
-    <NoticeBar v-if="timeline.error" tone="error">{{ inScreenTerms(timeline.error) }}</NoticeBar>
+    <NoticeBar v-if="timeline.error" tone="error">{{
+      timeline.error.replace(CHOOSE_COLUMN, 'Choose one below.')
+    }}</NoticeBar>
     <template v-else-if="timeline.result">
       <p class="muted">
         A run gets {{ counted(timeline.result.rows, 'row') }}, from {{ withUnit(timeline.result.start) }} to
         {{ withUnit(timeline.result.end, timeline.result.timeUnit) }}.
       </p>
-      <NoticeBar v-for="warning in warnings" :key="warning" tone="warning">{{ warning }}</NoticeBar>
+      <NoticeBar v-for="warning in warnings" :key="warning" tone="warning" :message="warning" />
     </template>
     <section v-for="{ role, title, targets } in groups" :key="role" class="stack" :aria-label="title">
       <h3 class="hint">{{ title }}</h3>
@@ -99,7 +108,8 @@ const warnings = computed(() => {
         v-for="target in targets"
         :key="target.name"
         :label="target.name"
-        :choices="references"
+        :choices="[...labels.keys()]"
+        :labels="labels"
         :found="found(target)"
         :otherwise="target.required ? 'choose…' : 'none'"
         :model-value="chosen(target)"

@@ -30,7 +30,7 @@ useEventListener('focus', () => inspected.value && inspections.refresh())
 </script>
 
 <template>
-  <ScreenLayout title="Data" :side-width="300" class="data">
+  <ScreenLayout title="Data" class="data">
     <template #toolbar>
       <span v-if="inspected?.summary" class="muted truncate" data-testid="summary">{{
         summaryLine(inspected.summary)
@@ -84,6 +84,6 @@ useEventListener('focus', () => inspected.value && inspections.refresh())
 
 <style scoped>
 .data {
-  --control-width: 1.55fr;
+  --control-width: 1.35fr;
 }
 </style>

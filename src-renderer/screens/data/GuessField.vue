@@ -7,6 +7,8 @@ import SelectField from '../../components/common/SelectField.vue'
 const props = defineProps<{
   label: string
   choices: readonly Value[]
+  /** What to show for a choice, where that is not the choice itself. */
+  labels?: ReadonlyMap<string, string>
   found?: string
   otherwise?: string
   help?: string
@@ -16,7 +18,10 @@ const value = defineModel<Value | undefined>()
 const options = computed(() => {
   const automatic = value.value === undefined ? (props.found ? `${props.found} (auto)` : props.otherwise) : undefined
   const names = new Set([...props.choices, ...(value.value === undefined ? [] : [value.value])])
-  return [{ value: '', label: automatic ?? 'auto' }, ...[...names].map((name) => ({ value: name, label: name }))]
+  return [
+    { value: '', label: automatic ?? 'auto' },
+    ...[...names].map((name) => ({ value: name, label: props.labels?.get(name) ?? name })),
+  ]
 })
 </script>
 

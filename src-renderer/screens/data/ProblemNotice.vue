@@ -3,9 +3,9 @@ import { NButton } from 'naive-ui'
 import type { RecordingSource } from '../../../src-core/data/request.ts'
 import type { Remedy } from '../../../src-core/data/recording.ts'
 import type { Problem } from '../../../src-core/data/summary.ts'
+import { inScreenTerms } from '../../../src-core/runs/screen-terms.ts'
 import NoticeBar from '../../components/common/NoticeBar.vue'
 import { useDataStore } from '../../stores/data.ts'
-import { inScreenTerms } from './wording.ts'
 
 const { source } = defineProps<{ source: RecordingSource; problem: Problem; tone: 'error' | 'warning' }>()
 const data = useDataStore()

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue'
 import type { RecordingSource } from '../../../src-core/data/request.ts'
+import { inScreenTerms } from '../../../src-core/runs/screen-terms.ts'
 import ChartView from '../../components/chart/ChartView.vue'
 import NoticeBar from '../../components/common/NoticeBar.vue'
 import PanelCard from '../../components/common/PanelCard.vue'
@@ -13,7 +14,6 @@ import GapsTable from './GapsTable.vue'
 import ProblemNotice from './ProblemNotice.vue'
 import RowsTable from './RowsTable.vue'
 import { usePlotted } from './use-plotted.ts'
-import { inScreenTerms } from './wording.ts'
 
 const MOST_PROBLEMS = 2
 

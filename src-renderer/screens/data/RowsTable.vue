@@ -2,8 +2,10 @@
 import { ChevronFirst, ChevronLast, ChevronLeft, ChevronRight } from 'lucide-vue-next'
 import { NCheckbox } from 'naive-ui'
 import { computed, shallowRef, useTemplateRef, watch } from 'vue'
+import { epochOf } from '../../../src-core/data/align.ts'
 import type { RecordingSource } from '../../../src-core/data/request.ts'
 import { type Page, PAGE_COLUMNS, PAGE_ROWS, type RecordingSummary } from '../../../src-core/data/summary.ts'
+import { dateText, spansDays } from '../../../src-core/figures/chart/dates.ts'
 import IconButton from '../../components/common/IconButton.vue'
 import { call } from '../../service/index.ts'
 import { useLatest } from '../../stores/latest.ts'
@@ -48,6 +50,11 @@ const moves = computed(() => [
   },
 ])
 
+/** Set where the chart is labelled with dates, so that a row can be found by its date. */
+const epoch = computed(() =>
+  spansDays([props.summary.start, props.summary.end]) ? epochOf([props.summary]) : undefined,
+)
+
 const cell = (value: number): string =>
   Number.isNaN(value) ? '–' : String(Number.isInteger(value) ? value : Number(value.toPrecision(10)))
 const count = (value: number): string => value.toLocaleString('en')
@@ -58,6 +65,7 @@ const count = (value: number): string => value.toLocaleString('en')
     <table v-if="page.result" class="table" aria-label="Rows">
       <thead>
         <tr>
+          <th v-if="epoch !== undefined" class="number">Date</th>
           <th class="number">
             Time<span class="about">{{ summary.timeUnit }}</span>
           </th>
@@ -78,6 +86,7 @@ const count = (value: number): string => value.toLocaleString('en')
       </thead>
       <tbody>
         <tr v-for="(time, row) in page.result.time" :key="row">
+          <td v-if="epoch !== undefined" class="number muted">{{ dateText(epoch, time) }}</td>
           <td class="number muted">{{ cell(time + shift) }}</td>
           <td v-for="{ name, values } in page.result.columns" :key="name" class="number">{{ cell(values[row]) }}</td>
         </tr>

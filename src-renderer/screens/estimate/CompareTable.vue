@@ -1,7 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { cellText, measuresOf } from '../../../src-core/runs/comparison.ts'
+import { cellText, type Measure, measuresOf } from '../../../src-core/runs/comparison.ts'
 import { type Run, runLabel } from '../../../src-core/runs/list.ts'
+import { inScreenTerms } from '../../../src-core/runs/screen-terms.ts'
 import RunGrade from '../../components/runs/RunGrade.vue'
 import RunSwatch from '../../components/runs/RunSwatch.vue'
 import { useRunsStore } from '../../stores/runs.ts'
@@ -11,8 +12,13 @@ const store = useRunsStore()
 const measures = computed(() => measuresOf(store.runs.flatMap(({ outcome }) => outcome?.summary ?? [])))
 
 function excuse({ outcome }: Run): string | undefined {
-  return outcome ? (outcome.error ?? outcome.summary.failure) : store.work.running ? 'Running…' : 'Not run yet.'
+  if (!outcome) return store.work.running ? 'Running…' : 'Not run yet.'
+  const failure = outcome.error ?? outcome.summary.failure
+  return failure && inScreenTerms(failure)
 }
+
+/** Where the table is short of room, a spread goes under its mean. */
+const cell = (measure: Measure, run: Run): string => cellText(measure, summariesOf(run)).replace('± ', '±\u00a0')
 
 function lostSeeds({ repeats = [] }: Run): number {
   return repeats.filter(({ summary }) => !summary || summary.failure).length
@@ -36,7 +42,7 @@ function lostSeeds({ repeats = [] }: Run): number {
         <th>
           <button class="item" :title="runLabel(run)">
             <RunSwatch :run="run" />
-            <span class="truncate">{{ runLabel(run) }}</span>
+            <span class="label">{{ runLabel(run) }}</span>
             <span v-if="store.stale.has(run)" class="hint">stale</span>
             <span v-if="lostSeeds(run)" class="hint">{{ lostSeeds(run) }} failed</span>
           </button>
@@ -46,7 +52,7 @@ function lostSeeds({ repeats = [] }: Run): number {
           {{ excuse(run) }}
         </td>
         <td v-for="(measure, index) in measures" v-else :key="index" class="number">
-          {{ cellText(measure, summariesOf(run)) }}
+          {{ cell(measure, run) }}
         </td>
       </tr>
     </tbody>
@@ -70,8 +76,20 @@ tbody tr {
   padding: 0;
 }
 
+.table .number {
+  padding-inline: 6px;
+  white-space: normal;
+}
+
 .item {
-  max-width: 260px;
+  height: auto;
+  min-height: 26px;
+}
+
+.label {
+  min-width: 72px;
+  overflow-wrap: anywhere;
+  white-space: normal;
 }
 
 .item:hover {

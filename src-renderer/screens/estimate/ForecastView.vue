@@ -90,10 +90,8 @@ watchDebounced(() => JSON.stringify(request.value), run, { immediate: true, debo
   </SettingsRow>
   <NoticeBar v-if="forecast.error" tone="error">{{ forecast.error }}</NoticeBar>
   <template v-else-if="forecast.result">
-    <NoticeBar v-if="forecast.result.summary.failure" tone="error">{{ forecast.result.summary.failure }}</NoticeBar>
-    <NoticeBar v-for="warning in forecast.result.summary.warnings" :key="warning" tone="warning">{{
-      warning
-    }}</NoticeBar>
+    <NoticeBar v-if="forecast.result.summary.failure" tone="error" :message="forecast.result.summary.failure" />
+    <NoticeBar v-for="warning in forecast.result.summary.warnings" :key="warning" tone="warning" :message="warning" />
     <PanelCard fill flush>
       <div v-for="row in rows" :key="`${row[0].type} ${row[0].name}`" class="chart-row">
         <ChartView

@@ -3,6 +3,7 @@
 import { ChartSpline, CircleAlert, Sigma, Table2 } from 'lucide-vue-next'
 import { NButton } from 'naive-ui'
 import { computed } from 'vue'
+import { inScreenTerms } from '../../../src-core/runs/screen-terms.ts'
 import EmptyState from '../../components/common/EmptyState.vue'
 import { useDataStore } from '../../stores/data.ts'
 import { useModelStore } from '../../stores/model.ts'
@@ -10,7 +11,7 @@ import { useNavigationStore } from '../../stores/navigation.ts'
 import { useRunsStore } from '../../stores/runs.ts'
 
 const [models, data, runs, navigation] = [useModelStore(), useDataStore(), useRunsStore(), useNavigationStore()]
-const failure = computed(() => runs.work.error ?? runs.selected?.outcome?.error)
+const failure = computed(() => inScreenTerms(runs.work.error ?? runs.selected?.outcome?.error ?? ''))
 </script>
 
 <template>

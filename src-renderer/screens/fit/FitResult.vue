@@ -2,6 +2,8 @@
 import { NButton } from 'naive-ui'
 import { computed, ref } from 'vue'
 import { climbChart, profileCharts } from '../../../src-core/figures/fit.ts'
+import { fixed } from '../../../src-core/runs/comparison.ts'
+import { inScreenTerms } from '../../../src-core/runs/screen-terms.ts'
 import ChartView from '../../components/chart/ChartView.vue'
 import NoticeBar from '../../components/common/NoticeBar.vue'
 import ViewTabs from '../../components/common/ViewTabs.vue'
@@ -25,7 +27,7 @@ const profiles = computed(() => profileCharts(props.fit))
 const tab = ref<(typeof TABS)[number]['name']>(profiles.value.length > 0 ? 'profiles' : 'search')
 const gain = computed(() => {
   const { logLikelihood, startLogLikelihood: start } = props.fit
-  return `Log-likelihood ${logLikelihood.toFixed(2)}${start === null ? '' : `, from ${start.toFixed(2)}`}`
+  return `Log-likelihood ${fixed(logLikelihood, 2)}${start === null ? '' : `, from ${fixed(start, 2)}`}`
 })
 
 function estimate(): void {
@@ -50,9 +52,9 @@ function estimate(): void {
     </template>
   </NoticeBar>
   <NoticeBar v-if="fit.diagnostics" :tone="TONES[fit.diagnostics.grade]">
-    With the fitted values: {{ fit.diagnostics.verdict }}
+    With the fitted values: {{ inScreenTerms(fit.diagnostics.verdict) }}
   </NoticeBar>
-  <NoticeBar v-for="warning in fit.warnings" :key="warning" tone="warning">{{ warning }}</NoticeBar>
+  <NoticeBar v-for="warning in fit.warnings" :key="warning" tone="warning" :message="warning" />
 
   <ViewTabs v-model="tab" label="Details of the fit" :tabs="TABS" />
   <div v-if="tab === 'profiles'" class="profiles">

@@ -36,15 +36,15 @@ const rows = computed(() =>
             :disabled="store.job.running"
             @update:checked="store.setFree(name, $event)"
           >
-            {{ name }}
-            <span v-if="unit" class="hint">({{ unit }})</span>
+            <span class="name">{{ name }}</span>
+            <span v-if="unit" class="hint"> ({{ unit }})</span>
             <span v-if="literal" class="hint" :title="`A number in the equation of ${literal.owner}`">*</span>
           </NCheckbox>
         </th>
         <td class="number muted">{{ start }}</td>
         <td class="number">{{ cells?.value }}</td>
         <td class="number">{{ cells?.error }}</td>
-        <td class="number">{{ cells?.interval }}</td>
+        <td class="number interval">{{ cells?.interval }}</td>
       </tr>
     </tbody>
   </table>
@@ -61,6 +61,16 @@ const rows = computed(() =>
 .table tbody :is(th, td) {
   padding-block: 2px;
   font-weight: normal;
-  overflow-wrap: anywhere;
+}
+
+/* Short of room, an interval takes two lines before a name is broken. */
+.table .interval {
+  white-space: normal;
+}
+
+.name {
+  display: inline-block;
+  max-width: 130px;
+  overflow-wrap: break-word;
 }
 </style>

@@ -38,7 +38,7 @@ const rate = computed(() => falseAlarmRate(threshold.value))
 </script>
 
 <template>
-  <SideSection title="Detector" style="--control-width: 190px">
+  <SideSection title="Detector" style="--control-width: 176px">
     <FormField label="Signal" :error="columns.error">
       <SelectField v-model="column" label="Signal" :choices="choices" />
     </FormField>
@@ -48,14 +48,12 @@ const rate = computed(() => falseAlarmRate(threshold.value))
         <NSlider v-model:value="threshold" :min="2" :max="12" :step="0.1" :tooltip="false" class="grow" />
       </div>
     </FormField>
-    <div class="row">
-      <NCheckbox :checked="store.selection.detect" @update:checked="store.change({ detect: $event })">
-        Detect jumps
-      </NCheckbox>
-      <NCheckbox v-if="column" :checked="store.settings.logarithm" @update:checked="store.chooseSignal(column, $event)">
-        In the logarithm
-      </NCheckbox>
-    </div>
+    <NCheckbox :checked="store.selection.detect" @update:checked="store.change({ detect: $event })">
+      Detect jumps
+    </NCheckbox>
+    <NCheckbox v-if="column" :checked="store.settings.logarithm" @update:checked="store.chooseSignal(column, $event)">
+      In the logarithm
+    </NCheckbox>
     <p v-if="store.review.result && store.selection.detect" class="hint">
       Normal noise gives one false alarm in {{ formatValue(1 / rate, 2) }} rows:
       {{ formatValue(rate * store.review.result.increments, 2) }} expected here.

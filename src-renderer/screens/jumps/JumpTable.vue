@@ -127,7 +127,7 @@ function resize(jump: ReviewedJump, field: HTMLInputElement): void {
       <NumberField
         v-model="newTime"
         label="Time of a new jump"
-        placeholder="Type a time, or click the signal"
+        placeholder="Time, or click the signal"
         :min="review.span[0]"
         :max="review.span[1]"
         optional

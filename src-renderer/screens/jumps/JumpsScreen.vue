@@ -34,7 +34,7 @@ watch(
 </script>
 
 <template>
-  <ScreenLayout title="Jumps" :side-width="316">
+  <ScreenLayout title="Jumps">
     <template #toolbar>
       <SelectField v-if="signals.length > 1" v-model="signal" label="Path shown" :choices="signals" class="path" />
       <NCheckbox v-if="review" v-model:checked="store.settings.detrended">Draw without the drift</NCheckbox>
@@ -64,7 +64,7 @@ watch(
     </NoticeBar>
     <EmptyState v-else-if="!review" loading title="Finding jumps" />
     <template v-else>
-      <NoticeBar v-for="warning in review.warnings" :key="warning" tone="warning">{{ warning }}</NoticeBar>
+      <NoticeBar v-for="warning in review.warnings" :key="warning" tone="warning" :message="warning" />
       <PanelCard flush fill class="signal">
         <ChartView
           v-for="kind in ['jumps.signal', 'jumps.score']"

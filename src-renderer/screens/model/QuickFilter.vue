@@ -4,6 +4,7 @@ import { NButton } from 'naive-ui'
 import { computed, ref } from 'vue'
 import { STATE_CHARTS } from '../../../src-core/figures/estimate.ts'
 import { findMethod } from '../../../src-core/filters/registry.ts'
+import { inScreenTerms } from '../../../src-core/runs/screen-terms.ts'
 import type { RunRequest } from '../../../src-core/runs/settings.ts'
 import type { RunSummary } from '../../../src-core/runs/summary.ts'
 import ChartView from '../../components/chart/ChartView.vue'
@@ -80,7 +81,7 @@ const charts = computed(() => {
     <NoticeBar v-if="quick.error" tone="error">{{ quick.error }}</NoticeBar>
     <template v-else-if="quick.result">
       <NoticeBar :tone="TONES[quick.result.summary.diagnostics.grade]" class="verdict">
-        {{ quick.result.summary.diagnostics.verdict }}
+        {{ inScreenTerms(quick.result.summary.diagnostics.verdict) }}
       </NoticeBar>
       <div class="charts"><ChartView v-for="(recipe, i) in charts" :key="i" :recipe="recipe" :height="175" /></div>
     </template>

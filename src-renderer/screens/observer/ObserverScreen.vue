@@ -62,7 +62,7 @@ const exportAs = (key: number): void => void store.exportAs(EXPORTS[key])
     </EmptyState>
   </ScreenLayout>
 
-  <ScreenLayout v-else title="Observer" :side-width="248">
+  <ScreenLayout v-else title="Observer">
     <template #toolbar>
       <SelectField v-if="live.result" v-model="shown" label="Charts" :choices="views" class="view" />
     </template>
@@ -87,7 +87,7 @@ const exportAs = (key: number): void => void store.exportAs(EXPORTS[key])
       </div>
       <div class="stack">
         <NoticeBar v-if="error" tone="error">{{ error }}</NoticeBar>
-        <NoticeBar v-for="warning in warnings" :key="warning" tone="warning">{{ warning }}</NoticeBar>
+        <NoticeBar v-for="warning in warnings" :key="warning" tone="warning" :message="warning" />
         <EmptyState
           v-if="!data.hasData"
           title="No recording"

@@ -44,7 +44,7 @@ function update(): void {
         The model or the data have changed since this figure was pinned. It still shows the earlier ones.
         <template #actions><NButton size="small" :disabled="!model.model" @click="update">Update</NButton></template>
       </NoticeBar>
-      <NoticeBar v-for="warning in preview.result?.warnings" :key="warning" tone="warning">{{ warning }}</NoticeBar>
+      <NoticeBar v-for="warning in preview.result?.warnings" :key="warning" tone="warning" :message="warning" />
       <PanelCard :title="`Figure ${report.selected + 1}`" :note="note" fill>
         <div class="desk" :aria-busy="preview.running">
           <img v-if="source" :src="source" alt="Preview of the figure" :class="{ outdated: preview.error }" />

@@ -19,7 +19,7 @@ watchDebounced(() => JSON.stringify(reportRequest()), refresh, { debounce: TYPIN
 <template>
   <EmptyState v-if="preview.error" title="The report cannot be made" :text="preview.error" />
   <template v-else-if="preview.result">
-    <NoticeBar v-for="warning in preview.result.warnings" :key="warning" tone="warning">{{ warning }}</NoticeBar>
+    <NoticeBar v-for="warning in preview.result.warnings" :key="warning" tone="warning" :message="warning" />
     <iframe title="Preview of the report" sandbox="" :srcdoc="preview.result.html" />
   </template>
   <EmptyState v-else-if="preview.running" title="Making the report" loading />

@@ -25,7 +25,7 @@ const tab = ref<(typeof TABS)[number]['name']>('figures')
 </script>
 
 <template>
-  <ScreenLayout title="Report" :side-width="216">
+  <ScreenLayout title="Report">
     <template #toolbar><ViewTabs v-model="tab" label="Views of the report" :tabs="TABS" /></template>
     <template #actions>
       <IconButton :icon="Undo2" label="Undo" :disabled="!report.canUndo" @click="report.undo" />
