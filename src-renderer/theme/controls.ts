@@ -42,6 +42,8 @@ export function controlTheme(colours: Colours): GlobalThemeOverrides {
       tableColor: colours.surface,
       tableHeaderColor: colours.surfaceSunken,
     },
+    // A shadow alone does not part a menu from the dark theme's panels.
+    Popover: { boxShadow: `0 0 0 1px ${colours.borderStrong}, 0 4px 12px rgb(0 0 0 / 20%)` },
     Button: { paddingMedium: '0 11px', paddingSmall: '0 8px', iconSizeMedium: '15px', iconSizeSmall: '14px' },
     Input: { ...field, paddingMedium: '0 8px', paddingSmall: '0 6px' },
     InternalSelection: { ...field, paddingSingle: '0 24px 0 8px' },

@@ -84,7 +84,8 @@ test('what cannot be guessed is asked, and a click settles it', async ({ page, a
 
   await expect(page.getByRole('alert')).toContainText('Line 4: Time runs backwards')
   await page.getByRole('button', { name: 'Sort the rows by time' }).click()
-  await expect(page.getByTestId('summary')).toContainText('3 rows over 172800 s')
+  await expect(page.getByTestId('summary')).toContainText('3 rows over 2 d')
+  await expect(page.getByRole('table', { name: 'Rows' }).getByRole('cell').first()).toHaveText('2024-02-01')
 
   await page.getByRole('button', { name: 'Read "ERR" as missing' }).click()
   await expect(page.getByLabel('Also missing').last()).toHaveValue('ERR')

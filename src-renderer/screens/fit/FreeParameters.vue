@@ -70,6 +70,7 @@ const rows = computed(() =>
 
 .name {
   display: inline-block;
+  width: max-content;
   max-width: 130px;
   overflow-wrap: break-word;
 }
