@@ -21,7 +21,7 @@ const MOST_HALVINGS = 8
 const TURNS = 40
 
 /** Switches at neighbouring steps may leave the state this many deviations apart, within this many steps a row. */
-const SWITCH_GAP = { deviations: 4, mostSteps: 48 }
+const SWITCH_GAP = { deviations: 2, mostSteps: 48 }
 
 /** The longest step from the problem's present time that divides `left` evenly, between rows `span` apart. */
 export type Pace = (density: Density, left: number, span: number) => number

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { runFilter } from '../../../../src-core/filters/run.ts'
 import { simulate } from '../../../../src-core/simulate/simulate.ts'
-import { expectSameLaw, modelOf } from '../../../support/estimates.ts'
+import { expectSameLaw, modelOf, rms } from '../../../support/estimates.ts'
 
 const STATE = `
   x: { d: 4*(level - x)*dt + 0.4*dW, initial: "normal(0, 1)" }
@@ -19,4 +19,15 @@ test('a level that the readings pin to one cell gets finer cells', () => {
   expect(run.warnings).toEqual([])
   expectSameLaw(run, { variables: [x, level] }, 0.05)
   expect(runFilter(held, data, 'grid', { spacing: 'level=0.225' }).warnings.join()).toMatch(/too coarse/)
+})
+
+test('the automatic step resolves the rare switch just before a reading, which sets the deviation of the level', () => {
+  const model = modelOf(
+    `regimes:\n  level: { levels: [-2, 2], rates: [[0, 0.1], [0.1, 0]], initial: [0.5, 0.5] }\nstates:${STATE}`,
+  )
+  const data = simulate(model, { duration: 3, step: 0.1, seed: 1 })
+  const [automatic, fine] = [undefined, 0.002].map(
+    (maxStep) => runFilter(model, data, 'grid', { maxStep }).variables[1],
+  )
+  expect(rms(automatic.sd.map((sd, row) => sd / fine.sd[row] - 1))).toBeLessThan(0.04)
 })
