@@ -12,6 +12,8 @@ async function saveAs(page, app, name) {
   await page.keyboard.press('Control+s')
   await app.choose(name)
   await expect(page).toHaveTitle(`${name} – Driftscope`)
+  // The title changes first: a host killed before this message still has the draft.
+  await expect(page.getByRole('status')).toContainText('Saved')
 }
 
 async function openRig(page, app) {
