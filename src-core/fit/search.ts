@@ -59,7 +59,12 @@ export async function startingPoints(landscape: Landscape, given: Point, count: 
     const heights = await landscape.heights(points, 0)
     return points[heights.indexOf(Math.max(...heights))]
   })
-  return [first, ...(await Promise.all(others))]
+  const starts = [first, ...(await Promise.all(others))]
+  if (!landscape.noisy) return starts
+  // A hopeless start is very noisy, so its surveys reach out to where runs are slowest. The best start stands in for it.
+  const heights = await landscape.heights(starts, 0)
+  const best = Math.max(...heights)
+  return starts.map((at, i) => (heights[i] < best - WILD_NOISE ? starts[heights.indexOf(best)] : at))
 }
 
 export function climbRoughly(landscape: Landscape, at: Point, onStep: Listener): Promise<Summit> {

@@ -2,6 +2,7 @@ import { describe, expect, it, vi } from 'vitest'
 import { fit } from '../../../src-core/fit/fit.ts'
 import { likelihoodAt } from '../../../src-core/fit/likelihood.ts'
 import { planFit, withData } from '../../../src-core/fit/problem.ts'
+import { startingPoints } from '../../../src-core/fit/search.ts'
 import { withParameters } from '../../../src-core/model/parameters.ts'
 import { createRandom } from '../../../src-core/numerics/random.ts'
 import { simulate } from '../../../src-core/simulate/simulate.ts'
@@ -192,4 +193,11 @@ it('strides out of a start at which the particles lose the readings', async () =
   const result = await fitted(model, SAMPLE, ['centre'], { method: 'bootstrap' }, outcomeOf)
   expect(result.parameters[0].value).toBeCloseTo(6, 0)
   expect(lostRuns).toBeLessThan(15)
+})
+
+it('gives up a start that is hopeless beside another, when heights are noisy', async () => {
+  const heights = async (points) => points.map(([place]) => 1e5 * Math.abs(place))
+  const [first, second] = await startingPoints({ noisy: true, leastDrop: 0.5, heights }, [0], 2)
+  expect(first).toEqual(second)
+  expect((await startingPoints({ noisy: false, leastDrop: 1e-3, heights }, [0], 2))[0]).toEqual([0])
 })
