@@ -3,6 +3,7 @@ import { InputError } from '../errors.ts'
 import { SOLO } from '../kernel/team.ts'
 import { withWorkspace } from '../kernel/workspace.ts'
 import type { Model } from '../model/model.ts'
+import { MAX_SUBSTEPS } from '../model/time-scale.ts'
 import type { Estimate } from './estimate.ts'
 import type { RunContext } from './method.ts'
 import { flagOf, type OptionValues, resolveOptions } from './options.ts'
@@ -16,6 +17,16 @@ export interface FilterRun extends Estimate {
   options: OptionValues
   /** The run alone, its kernels' compilation included. */
   seconds: number
+}
+
+/** Ten times what a run would ever choose for itself. */
+const MOST_STEPS = 10 * MAX_SUBSTEPS
+
+function checkMaxStep({ time }: Timeline, maxStep: number): void {
+  const least = time.reduce((most, each, row) => Math.max(most, each - time[Math.max(row - 1, 0)]), 0) / MOST_STEPS
+  if (maxStep >= least) return
+  const steps = `over ${MOST_STEPS.toLocaleString('en')} steps in one row`
+  throw new InputError(`--max-step ${maxStep} would take ${steps}. It must be above ${least.toPrecision(2)}.`)
 }
 
 /** Runs the named method, or `auto`. Options that the method does not have are ignored with a warning. */
@@ -32,6 +43,7 @@ export function runFilter(
     throw new InputError(`${method.name} cannot smooth. Leave out --smooth, or use a Kalman or particle filter.`)
   }
   const options = resolveOptions(method.options, given)
+  if (model.time === 'continuous' && options.maxStep) checkMaxStep(data, Number(options.maxStep))
   const start = performance.now()
   const full: RunContext = { progress: () => {}, detail: 'estimate', team: SOLO, ...context }
   const estimate = withWorkspace(() => method.run(model, data, options, full), full.team)

@@ -2,7 +2,7 @@
 // Metropolis steps towards the other particles that could have led to it. Where the transition has no density, it
 // stays with the ancestor, and the window's length makes that a fixed-lag smoother.
 import { isAffine } from '../../expression/affine.ts'
-import { ONE, sub, sym, wrapped } from '../../expression/expr.ts'
+import { ONE, sub, sym, wrapped, ZERO } from '../../expression/expr.ts'
 import { mentions } from '../../expression/walk.ts'
 import { BLOCK_SIZE } from '../../kernel/block.ts'
 import { namesOf } from '../../model/model.ts'
@@ -13,19 +13,23 @@ import { logEvidence } from './condition.ts'
 import { createSubstep } from './diffusion.ts'
 import { linearised, stepFormula } from './discrete.ts'
 import { hasEvents } from './events.ts'
-import type { Frame } from './frame.ts'
+import { type Frame, isPresent, type LiveSensor } from './frame.ts'
 import type { Reader, Snapshot } from './history.ts'
 import { areIndependent } from './obstacles.ts'
 import { SCHEMES } from './offspring.ts'
 import type { Replay } from './replay.ts'
-import type { LinearMove } from './steering.ts'
+import { constraintsAt, type LinearMove } from './steering.ts'
 
 const METROPOLIS_STEPS = 3
+/** With this share of steps accepted, trajectories part as fast as resampling merges them, however long the window. */
+const MIXING = 0.1
+
+const pathsOf = ({ sensors }: Frame): LiveSensor[] => sensors.filter(({ channel }) => channel.kind === 'path')
 
 /** The move between rows as a normal law that has a density, if it is one. */
 function normalTransition(frame: Frame): LinearMove | undefined {
   const { model } = frame
-  if (hasEvents(model) || model.channels.some(({ kind }) => kind !== 'sample')) return undefined
+  if (hasEvents(model) || model.channels.some(({ kind }) => kind === 'exact')) return undefined
   const isNormal =
     model.time === 'discrete'
       ? model.noises.every(({ law }) => law.family === 'normal') && isAffine(model.next, namesOf(model.noises))
@@ -38,7 +42,12 @@ function normalTransition(frame: Frame): LinearMove | undefined {
     model.time === 'discrete'
       ? linearised(stepFormula(frame, model, false))
       : createSubstep(systemOf(model), frame.sensors, sym('t'), frame.span.symbol).linear
-  return areIndependent(model, move.loadings).every(Boolean) ? move : undefined
+  const bound = pathsOf(frame).flatMap(({ channel, law }) =>
+    law ? [] : [move.loadings[move.names.indexOf(channel.name)]],
+  )
+  return areIndependent(model, [...move.loadings.slice(0, model.states.length), ...bound]).every(Boolean)
+    ? move
+    : undefined
 }
 
 /** `count` particles drawn by their weights, in random order. */
@@ -55,19 +64,31 @@ function drawShuffled(weights: Float64Array, count: number, random: Random): Int
   return drawn
 }
 
-type Rejuvenation = (earlier: Snapshot, ancestors: Int32Array, later: Snapshot, descendants: Int32Array) => void
+/** The effective sample size of a draw with repeats, from a cloud of `size`. */
+function effectiveCount(particles: Int32Array, size: number): number {
+  const copies = new Float64Array(size)
+  for (const particle of particles) copies[particle]++
+  return (particles.length * particles.length) / copies.reduce((total, count) => total + count * count, 0)
+}
+
+/** Returns the share of its steps that were accepted. */
+type Rejuvenation = (earlier: Snapshot, ancestors: Int32Array, later: Snapshot, descendants: Int32Array) => number
 
 function createRejuvenation(frame: Frame, move: LinearMove, replay: Replay, random: Random): Rejuvenation {
   const { machine, model } = frame
   const { cloud } = replay
   const targets = model.states.map(({ name }) => machine.scratch(`#next ${name}`))
   const offsets = model.states.map(({ name }) => machine.offsetOf(name))
+  // A path's increment depends on the earlier state too, so its density is part of the transition's.
+  const paths = pathsOf(frame)
+  const increments = constraintsAt(frame, paths, move)
+  const others = increments[0]?.others.map(() => ZERO) ?? []
   const constraints = model.states.map(({ wrap }, i) => {
     const residual = sub(targets[i].symbol, move.predicted[i])
-    return { residual: wrap ? wrapped(residual) : residual, loadings: move.loadings[i], others: [], active: ONE }
+    return { residual: wrap ? wrapped(residual) : residual, loadings: move.loadings[i], others, active: ONE }
   })
   const result = machine.scratch('#transition')
-  const kernel = machine.compile([[result.symbol, logEvidence(constraints)]])
+  const kernel = machine.compile([[result.symbol, logEvidence([...constraints, ...increments])]])
 
   return (earlier, ancestors, later, descendants) => {
     function logDensities(candidates: Int32Array): Float64Array {
@@ -85,15 +106,19 @@ function createRejuvenation(frame: Frame, move: LinearMove, replay: Replay, rand
       return densities
     }
     frame.load(later.row, earlier.row)
+    if (!paths.every(isPresent)) return 0
     const current = logDensities(ancestors)
+    let accepted = 0
     for (let step = 0; step < METROPOLIS_STEPS; step++) {
       const candidates = drawShuffled(earlier.weights, cloud.count, random)
       logDensities(candidates).forEach((density, i) => {
         if (!(density >= current[i] || random.uniform() < exp(density - current[i]))) return
         ancestors[i] = candidates[i]
         current[i] = density
+        accepted++
       })
     }
+    return accepted / (METROPOLIS_STEPS * cloud.count)
   }
 }
 
@@ -103,15 +128,19 @@ export function backwardSimulation(frame: Frame, replay: Replay, random: Random,
   const rejuvenate = move && createRejuvenation(frame, move, replay, random)
   return (window, settled) => {
     let particles = drawShuffled(window[window.length - 1].weights, replay.cloud.count, random)
+    let acceptance = 0
     for (let k = window.length - 1; k >= 0; k--) {
       const { values, row, parents, isOneStep } = window[k]
       if (k < settled) {
         replay.load(values, particles)
         replay.record(row)
       }
+      if (k === 0) break
       const ancestors = particles.map((particle) => parents?.[particle] ?? particle)
-      if (k > 0 && isOneStep) rejuvenate?.(window[k - 1], ancestors, window[k], particles)
+      if (isOneStep && rejuvenate)
+        acceptance += rejuvenate(window[k - 1], ancestors, window[k], particles) / window.length
       particles = ancestors
     }
+    return acceptance > MIXING ? Infinity : effectiveCount(particles, window[0].weights.length)
   }
 }

@@ -18,8 +18,11 @@ export interface Snapshot {
   isOneStep: boolean
 }
 
-/** Goes back through the window, and reports on its first `settled` rows. */
-export type Reader = (window: readonly Snapshot[], settled: number) => void
+/**
+ * Goes back through the window, and reports on its first `settled` rows. One that draws trajectories returns how many
+ * distinct ones, in effect, reach the window's first row: infinity if going further back would lose no more.
+ */
+export type Reader = (window: readonly Snapshot[], settled: number) => number | void
 
 export interface History {
   /** Call once the population has been summarised at a row. */
@@ -42,13 +45,20 @@ export function createHistory(population: Population, readers: readonly Reader[]
     throw new InputError('Smoothing over that lag needs more than 2 GB. Use a shorter lag or fewer particles.')
   }
   // A resampling at effective size N/(1 + c) leaves about N/(1 + Σc) distinct ancestors: settle while there are many.
-  const tolerated = lag ? Infinity : Math.min(24, Math.max(5, Math.sqrt(cloud.target) / 10))
+  const cautious = lag ? Infinity : Math.min(24, Math.max(5, Math.sqrt(cloud.target) / 10))
+  // Backward simulation leaves many more. The window then grows until so few remain, as a short lag is a bias.
+  const enough = 2 * Math.sqrt(cloud.target)
+  let tolerated = cautious
   const window: Snapshot[] = []
   const coalescence: number[] = []
   let [renewals, total, lastEss, leastLag] = [0, 0, cloud.target, Infinity]
 
+  /** With a `count` of 0, it only tries the window's length. */
   function settle(count: number): void {
-    for (const read of readers) read(window, count)
+    for (const read of readers) {
+      const survivors = read(window, count)
+      if (survivors) tolerated = Math.max(cautious, tolerated * Math.min(2, Math.sqrt(survivors / enough)))
+    }
     window.splice(0, count)
     coalescence.splice(0, count)
   }
@@ -62,11 +72,16 @@ export function createHistory(population: Population, readers: readonly Reader[]
     coalescence.push(total)
     const isThinning = total - coalescence[0] >= 2 * tolerated && window.length >= 2 * SHORTEST_CHOSEN_LAG
     if (window.length < longest && !isThinning) return
+    if (leastLag === Infinity && window.length < longest) {
+      const before = tolerated
+      settle(0)
+      if (tolerated > 1.2 * before) return
+    }
     const thinned = Math.min(
       coalescence.findIndex((before) => total - before < tolerated),
       window.length - SHORTEST_CHOSEN_LAG,
     )
-    const count = isThinning ? thinned : window.length >> 1
+    const count = isThinning ? Math.max(thinned, 1) : window.length >> 1
     leastLag = Math.min(leastLag, window.length - count)
     settle(count)
   }

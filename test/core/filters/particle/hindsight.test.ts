@@ -24,6 +24,11 @@ states:
   x: { d: -0.2*x*dt + 0.5*dW1, initial: "normal(0, 0.7)" }
 observations:
   y: { d: x*dt + 0.6*dW2 }`,
+  'a path that shares noise, and feeds back': `
+states:
+  x: { d: -0.03*(x + y)*dt + 0.2*dW1 - 0.15*dW2, initial: "normal(0, 0.7)" }
+observations:
+  y: { d: 0.08*(x - 0.2*y)*dt + 0.1*dW2 }`,
 }
 
 test.each(Object.keys(MODELS).flatMap((name) => ['guided', 'enkf'].map((method) => [method, name])))(
@@ -34,9 +39,22 @@ test.each(Object.keys(MODELS).flatMap((name) => ['guided', 'enkf'].map((method) 
     const run = runFilter(model, data, method, { particles: 3000, smooth: true })
     // The window keeps some hundreds of distinct ancestors; the filter is 0.7 deviations away.
     expectSameLaw(run, runFilter(model, data, 'kalman', { smooth: true }), 2 / Math.sqrt(300))
-    if (method === 'guided') expect(run.facts.lag).toBeLessThan(75)
+    if (method === 'guided' && name === 'a singular transition') expect(run.facts.lag).toBeLessThan(75)
   },
 )
+
+test('a slow state behind a precise sensor is smoothed, though every row resamples', () => {
+  const model = modelOf(`
+states:
+  x: { d: v*dt + 0.3*dW1, initial: "normal(0, 0.1)" }
+  v: { d: -0.1*v*dt + 0.3*dW2, initial: "normal(0, 0.5)" }
+observations:
+  z: { sample: "normal(x, 0.03)" }`)
+  const data = simulate(model, { duration: 8, step: 0.1, seed: 1 })
+  const run = runFilter(model, data, 'bootstrap', { particles: 8000, smooth: true })
+  // The filter's effective sample size stays above a hundred; a lag of six rows is 0.4 deviations off.
+  expectSameLaw(run, runFilter(model, data, 'kalman', { smooth: true }), 2 / Math.sqrt(100))
+})
 
 test('backward steps keep early rows diverse, where ancestors alone collapse', () => {
   const earlyError = (name) => {

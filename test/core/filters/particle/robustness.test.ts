@@ -101,3 +101,8 @@ test('other parameters compile nothing, and more rows take no more working memor
   runFilter(withParameters(MODEL, { rate: 1.7 }), longer, 'bootstrap', { particles: 3000 }, { detail: 'likelihood' })
   expect([compilationCount(), workspaceMemory().buffer.byteLength]).toEqual(before)
 })
+
+test('a sub-step that would never get through a row is refused at once', () => {
+  const model = modelOf('states:\n  x: { d: dW, initial: 0 }\nobservations:\n  z: { sample: "normal(x, 1)" }')
+  expect(() => runFilter(model, timelineOf([0, 1], [0, 0]), 'bootstrap', { maxStep: 1e-12 })).toThrow(/--max-step/)
+})
