@@ -3,8 +3,7 @@
 import { add, call, div, dot, type Expr, isZero, mul, select, square, sum, sym } from '../expression/expr.ts'
 import { jacobian } from '../expression/derivative.ts'
 import { mentions, nodesOf, substitution } from '../expression/walk.ts'
-import { compileFunction } from '../kernel/function.ts'
-import { type ContinuousModel, namesOf } from './model.ts'
+import type { ContinuousModel } from './model.ts'
 import { regimeSymbols, type System, systemOf } from './system.ts'
 
 /** Radians of the fastest mode in a step. */
@@ -143,35 +142,3 @@ export function timeScaleOf(model: ContinuousModel): TimeScale {
 /** Equal steps over what remains, none longer than `longest` but for rounding. */
 export const evenStep = (remaining: number, longest: number): number =>
   remaining / Math.max(1, Math.ceil(remaining / longest - 1e-6))
-
-/** The time scale at one point at a time, for the Kalman family and for simulation. */
-export interface PointTimeScale {
-  /** `t`, parameters, inputs, states, `d` channels, regime levels, regime indices. */
-  names: string[]
-  /** The point, in the order of `names`; the parameters are filled in. */
-  inputs: Float64Array
-  isConstant: boolean
-  /** The longest accurate step from the point, where the rows are `span` apart. Ask again after each step. */
-  longestStep(span: number): number
-}
-
-export function compileTimeScale(model: ContinuousModel): PointTimeScale {
-  const scale = timeScaleOf(model)
-  const names = ['t', ...namesOf(model.parameters), ...model.inputs, ...systemOf(model).names, ...regimeSymbols(model)]
-  const compiled = compileFunction([...names, REACH], scale.terms)
-  model.parameters.forEach(({ value }, i) => (compiled.inputs[1 + i] = value))
-  let previous = 0
-
-  function measure(reach: number): Float64Array {
-    compiled.inputs[names.length] = reach
-    compiled.run()
-    return compiled.outputs
-  }
-
-  return {
-    names,
-    inputs: compiled.inputs.subarray(0, names.length),
-    isConstant: scale.isConstant,
-    longestStep: (span) => (previous = scale.choose(measure, span, previous)),
-  }
-}

@@ -1,53 +1,14 @@
-// The observer's speed on the noisy kicked pendulum: a sub-step beside a bootstrap step, and in Chromium, the time from
-// moving a pole to the last time chart's new picture.
+// In Chromium, on the noisy kicked pendulum: the time from moving a pole to the last time chart's new picture.
 import { chromium } from '@playwright/test'
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { findChromium } from '../app/chromium.ts'
-import { driftscope, inTurn, median, rounded, scratch, simulated } from './support/command.ts'
+import { median, rounded, scratch } from './support/command.ts'
 
 const ROOT = join(import.meta.dirname, '../..')
-const PARTICLES = 20_000
 const MOVES = 40
-
-function stepCosts() {
-  const text = readFileSync(join(ROOT, 'resources/examples/kicked-pendulum-noisy/model.yaml'), 'utf8')
-  const files = simulated('pendulum', text, 1201, 0.025)
-  const cost =
-    (...flags) =>
-    () => {
-      const run = driftscope(
-        'filter',
-        ...files,
-        '--particles',
-        PARTICLES,
-        '--threads',
-        1,
-        '--band',
-        'normal',
-        '--method',
-        ...flags,
-      )
-      return (1e9 * run.seconds) / (PARTICLES * run.substeps)
-    }
-  const costs = inTurn(
-    {
-      bootstrap: cost('bootstrap'),
-      observer: cost('observer', '--poles=-2'),
-      feedback: cost('feedback', '--poles=-2'),
-    },
-    3,
-  )
-  const rows = Object.entries(costs).map(([method, each]) => ({
-    method,
-    'ns a particle and sub-step': rounded(each),
-    'to bootstrap': rounded(each / costs.bootstrap),
-  }))
-  console.table(rows)
-}
 
 /** Runs in the page. Gives the milliseconds from the next pointer move to the frame that shows its charts. */
 function timeNextMove() {
@@ -102,5 +63,4 @@ async function dragSpeed() {
   }
 }
 
-stepCosts()
 await dragSpeed()

@@ -29,7 +29,7 @@ export function simulated(name, text, rows, step) {
 }
 
 /** The median result of each measurement. They take turns, so that the machine's moods fall on all alike. */
-export function inTurn(measurements, rounds = 5) {
+export function inTurn(measurements, rounds = 3) {
   const results = Array.from({ length: rounds }, () => Object.values(measurements).map((measure) => measure()))
   return Object.fromEntries(
     Object.keys(measurements).map((name, k) => [name, median(results.map((round) => round[k]))]),
