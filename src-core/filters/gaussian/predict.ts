@@ -1,4 +1,4 @@
-import { InputError, RunError } from '../../errors.ts'
+import { RunError } from '../../errors.ts'
 import { isAffine } from '../../expression/affine.ts'
 import { mentions } from '../../expression/walk.ts'
 import { type Belief, moveTo } from './belief.ts'
@@ -57,9 +57,6 @@ function inOneStep(transform: Transform, time: Float64Array, steps?: Float64Arra
 }
 
 function inEvenSteps(transform: Transform, time: Float64Array, maxStep: number): Predictor {
-  if (time.some((now, row) => SHORTEST_SHARE * (now - time[row - 1]) > maxStep)) {
-    throw new InputError(`Sub-steps of ${maxStep} (--max-step) would be over a million a row. Choose longer ones.`)
-  }
   return (belief, row) => {
     const span = time[row] - time[row - 1]
     const count = Math.ceil((span / maxStep) * (1 - 1e-9))

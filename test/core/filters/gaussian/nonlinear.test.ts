@@ -92,7 +92,7 @@ describe.each(APPROXIMATE)('%s in continuous time', (method) => {
     const errorWith = (maxStep) => Math.abs(runFilter(model, data, method, { maxStep }).variables[0].mean[1] - 0.5)
     expect(errorWith(0.75)).toBeGreaterThan(1e-4)
     expect(errorWith(0.01)).toBeLessThan(1e-9)
-    expect(() => errorWith(1e-9)).toThrow(/over a million a row/)
+    expect(() => errorWith(1e-9)).toThrow(/over 1,000,000 steps in one row/)
   })
 
   it('keeps the energy of a swing that starts where the slope is zero, over rows longer than its period', () => {
