@@ -1,6 +1,6 @@
-import { createRandom, type Random } from '../numerics/random.ts'
+import { type Random, randomOver, seedWords } from '../numerics/random.ts'
 import { seedStream, STREAM_WORDS } from './draws.ts'
-import { allocateIntegers } from './workspace.ts'
+import { workspaceMemory } from './workspace.ts'
 
 export const BLOCK_BITS = 9
 /** Particles in a block. A few columns of this length stay in the first-level cache. */
@@ -20,14 +20,30 @@ export interface Block {
   stream: number
   /** For scalar draws that concern this block's particles. */
   random: Random
+  /** `lastStep[0]` is the length of the last sub-step chosen for the block, or 0. */
+  lastStep: Float64Array
+}
+
+/** All that a block keeps beside its values: the stream, then the scalar generator and the last step. */
+export const BLOCK_STATE_BYTES = 128
+const [SCALAR_WORDS, SPARE_NORMAL, LAST_STEP] = [64, 80, 88]
+
+/** `state` is an address in the workspace, so that any member of a team can work on the block. */
+export function blockAt(values: Float64Array, index: number, state: number): Block {
+  const { buffer } = workspaceMemory()
+  const cell = (offset: number): Float64Array => new Float64Array(buffer, state + offset, 1)
+  const random = randomOver(new Int32Array(buffer, state + SCALAR_WORDS, 4), cell(SPARE_NORMAL))
+  return { index, count: 0, values, address: values.byteOffset, stream: state, random, lastStep: cell(LAST_STEP) }
 }
 
 /** Blocks with different keys (the seed first) draw unrelated numbers. */
-export function createBlock(values: Float64Array, index: number, ...keys: number[]): Block {
-  const stream = allocateIntegers(STREAM_WORDS)
-  seedStream(stream, ...keys)
-  const random = createRandom(...keys, -1)
-  return { index, count: 0, values, address: values.byteOffset, stream: stream.byteOffset, random }
+export function seedBlock(block: Block, ...keys: number[]): Block {
+  const { buffer } = workspaceMemory()
+  seedStream(new Int32Array(buffer, block.stream, STREAM_WORDS), ...keys)
+  new Int32Array(buffer, block.stream + SCALAR_WORDS, 4).set(seedWords(...keys, -1))
+  new Float64Array(buffer, block.stream + SPARE_NORMAL, 1)[0] = NaN
+  block.lastStep[0] = 0
+  return block
 }
 
 /** Copies the first `columns` columns of one particle. */

@@ -20,10 +20,19 @@ const TABLE_SIZE = 1 << TABLE_BITS
 const SINE = economised((n) => -alternating(n) / factorial(2 * n + 3), 2.4675, 8)
 const ARTANH = economised((n) => 2 / (2 * n + 3), 0.02944, 7)
 
-/** `exp` reads 2^(j/2048) from the start of the workspace. */
+/** Shifting a rounded number of table steps by this puts its whole powers of two in the exponent's bits. */
+const TO_EXPONENT = 52 - TABLE_BITS
+
+/**
+ * `exp` reads 2^(j/2048) from the start of the workspace. An entry is that number's fraction bits less what shifting j
+ * leaves there, so that one addition gives both fraction and exponent.
+ */
 export function fillExpTable(memory: WebAssembly.Memory): void {
-  const table = new Float64Array(memory.buffer, 0, TABLE_SIZE)
-  for (let j = 0; j < TABLE_SIZE; j++) table[j] = portableExp((j * Math.LN2) / TABLE_SIZE)
+  const [table, words] = [new Float64Array(memory.buffer, 0, TABLE_SIZE), new Int32Array(memory.buffer)]
+  for (let j = 0; j < TABLE_SIZE; j++) {
+    table[j] = portableExp((j * Math.LN2) / TABLE_SIZE)
+    words[2 * j + 1] -= 0x3ff00000 + (j << (TO_EXPONENT - 32))
+  }
 }
 
 function evaluate(body: Body, coefficients: number[], z: Code): Code {
@@ -36,25 +45,16 @@ function evaluate(body: Body, coefficients: number[], z: Code): Code {
  */
 export interface Halves {
   reduce(body: Body, x: Code): Code[]
-  finish(body: Body, reduced: Code[]): Code
+  /** `lowBits` gives at least the lowest 16 bits of one lane of the last part. */
+  finish(body: Body, reduced: Code[], lowBits: (lane: number) => Code): Code
 }
 
 const TABLE_STEP = Math.LN2 / TABLE_SIZE
 
-/** 2^(j/2048), for the j in the low bits of a rounded number. */
-function tableEntry(rounded: Code): Code {
-  const address = (lane: number): Code =>
-    i32.shl(i32.and(i32x4.lane(rounded, lane), i32.const(TABLE_SIZE - 1)), i32.const(3))
-  return v128.loadHigh(address(2), 0, v128.loadLow(address(0)))
-}
-
-/** factor·e^(r·unit), where that exponent is within half a step of the table. */
-function timesExp({ doubles: k }: Body, factor: Code, r: Code, unit: number): Code {
-  const linear = unit === 1 ? r : mul(r, k(unit))
-  return add(
-    factor,
-    mul(factor, add(linear, mul(mul(r, r), add(k((unit * unit) / 2), mul(r, k((unit * unit * unit) / 6)))))),
-  )
+/** The double whose biased exponent is the rounded number over 2048, fraction included. */
+function powerOfTwo(rounded: Code, lowBits: (lane: number) => Code): Code {
+  const address = (lane: number): Code => i32.shl(i32.and(lowBits(lane), i32.const(TABLE_SIZE - 1)), i32.const(3))
+  return i64x2.add(v128.loadHigh(address(1), 0, v128.loadLow(address(0))), i64x2.shl(rounded, TO_EXPONENT))
 }
 
 /** x = r + (e + j/2048)·log 2. */
@@ -64,32 +64,35 @@ export const exp: Halves = {
     const rounder = k(ROUNDER + 2 * 1023 * TABLE_SIZE)
     const rounded = keep(add(mul(x, k(1 / TABLE_STEP)), rounder))
     const steps = keep(sub(rounded, rounder))
-    return [
-      LN2.reduce<Code>((rest, part) => sub(rest, mul(steps, k(part / TABLE_SIZE))), x),
-      tableEntry(rounded),
-      rounded,
-    ]
+    return [LN2.reduce<Code>((rest, part) => sub(rest, mul(steps, k(part / TABLE_SIZE))), x), rounded]
   },
-  finish(body, [r, power, rounded]) {
+  finish({ doubles: k, keep }, [r, rounded], lowBits) {
     // Scaling by 2^e in two halves lets the result overflow to infinity, and underflow gradually.
-    const [exponent, half] = [i64x2.shr(rounded, TABLE_BITS), body.keep(i64x2.shr(rounded, TABLE_BITS + 1))]
-    return mul(mul(timesExp(body, power, r, 1), i64x2.shl(half, 52)), i64x2.shl(i64x2.sub(exponent, half), 52))
+    const half = keep(i64x2.shl(i64x2.shr(rounded, TABLE_BITS + 1), 52))
+    const rest = keep(i64x2.sub(powerOfTwo(rounded, lowBits), half))
+    return mul(add(rest, mul(rest, add(r, mul(mul(r, r), add(k(1 / 2), mul(r, k(1 / 6))))))), half)
   },
 }
 
-/**
- * The quicker `exp` of weights, for x ≤ 0. It is as accurate as x's own rounding, and zero below e^−300, so that a
- * weight's square is never subnormal.
- */
+/** Weights under 2^−433, which is e^−300, are zero, so that a weight's square is never subnormal. */
+const LEAST_WEIGHT_BITS = 433
+/** e^(r·step), times the power of two that gives the least weight a zero exponent field. */
+const WEIGHT_SERIES = [1, TABLE_STEP, (TABLE_STEP * TABLE_STEP) / 2, (TABLE_STEP * TABLE_STEP * TABLE_STEP) / 6].map(
+  (c) => c * Number(1n << BigInt(1023 - LEAST_WEIGHT_BITS)),
+)
+
+/** The quicker `exp` of weights, for x ≤ 0. It is as accurate as x's own rounding. */
 export const expOfWeight: Halves = {
   reduce({ doubles: k, keep }, x) {
-    const steps = keep(mul(x, k(1 / TABLE_STEP)))
-    const rounded = keep(add(steps, k(ROUNDER)))
-    const power = i64x2.add(tableEntry(rounded), i64x2.shl(i64x2.shr(rounded, TABLE_BITS), 52))
-    const negligible = keep(lt(x, k(-300)))
-    return [sub(steps, sub(rounded, k(ROUNDER))), power].map((part) => v128.andNot(part, negligible))
+    const least = LEAST_WEIGHT_BITS * TABLE_SIZE
+    const steps = keep(pmax(mul(x, k(1 / TABLE_STEP)), k(-least)))
+    const rounded = keep(add(steps, k(ROUNDER + least)))
+    return [sub(steps, sub(rounded, k(ROUNDER + least))), rounded]
   },
-  finish: (body, [r, power]) => timesExp(body, power, r, TABLE_STEP),
+  finish({ doubles: k }, [r, rounded], lowBits) {
+    const series = WEIGHT_SERIES.map(k).reduceRight((rest, c) => add(c, mul(r, rest)))
+    return mul(powerOfTwo(rounded, lowBits), series)
+  },
 }
 
 /** x = m·2^e with m in [√½, √2), and log m = 2 artanh(s) for s = (m − 1)/(m + 1). */
@@ -113,6 +116,11 @@ export const log: Halves = {
 /** Beyond this, `sin` and `cos` below lose digits, and the caller must use another way. */
 export const LARGEST_QUICK_ANGLE = 1e6
 
+export function sineOfReduced(body: Body, r: Code): Code {
+  const z = body.keep(mul(r, r))
+  return add(r, mul(mul(r, z), evaluate(body, SINE, z)))
+}
+
 /** sin(x + phase·π), as the sine of an angle within a quarter turn of zero. */
 function shiftedSine(phase: number): Halves {
   return {
@@ -128,21 +136,20 @@ function shiftedSine(phase: number): Halves {
         ),
       ]
     },
-    finish(body, [r]) {
-      const z = body.keep(mul(r, r))
-      return add(r, mul(mul(r, z), evaluate(body, SINE, z)))
-    },
+    finish: (body, [r]) => sineOfReduced(body, r),
   }
 }
 
 export const sin = shiftedSine(0)
 export const cos = shiftedSine(0.5)
 
-export const applyOnce = (body: Body, { reduce, finish }: Halves, x: Code): Code =>
-  finish(
-    body,
-    reduce(body, x).map((part) => body.keep(part)),
-  )
+/** Within this, `sin` has nothing to reduce. */
+export const LARGEST_REDUCED_ANGLE = 1.57
+
+export function applyOnce(body: Body, { reduce, finish }: Halves, x: Code): Code {
+  const parts = reduce(body, x).map((part) => body.keep(part))
+  return finish(body, parts, (lane) => i32x4.lane(parts[parts.length - 1], 2 * lane))
+}
 
 /** Where `applyAlong` works: the length of its columns, and the address of `SPARE_COLUMNS` that it may overwrite. */
 export interface Stretch {
@@ -150,9 +157,13 @@ export interface Stretch {
   spare: Code
 }
 
-export const SPARE_COLUMNS = 3
+export const SPARE_COLUMNS = 2
 
 /** Goes down a column, four values at a time: up to three past its end, where every column has room. */
+export function eachPair(body: Body, bytes: Code, statements: (offset: Code, more: number) => void): void {
+  body.loop(bytes, 32, (offset) => [0, 16].forEach((more) => statements(offset, more)))
+}
+
 export function applyAlong(
   body: Body,
   { reduce, finish }: Halves,
@@ -160,19 +171,18 @@ export function applyAlong(
   read: (offset: Code, more: number) => Code,
   use: (result: Code, offset: Code, more: number) => void,
 ): void {
-  const eachPair = (statements: (offset: Code, more: number) => void): void =>
-    body.loop(bytes, 32, (offset) => [0, 16].forEach((more) => statements(offset, more)))
   const place = (offset: Code, more: number, part: number): [Code, number] => [
     i32.add(spare, offset),
     more + 8 * COLUMN_STRIDE * part,
   ]
   let parts: Code[] = []
-  eachPair((offset, more) => {
+  eachPair(body, bytes, (offset, more) => {
     parts = reduce(body, body.keep(read(offset, more)))
     parts.forEach((value, part) => body.emit(v128.store(...place(offset, more, part), value)))
   })
-  eachPair((offset, more) => {
+  eachPair(body, bytes, (offset, more) => {
     const reduced = parts.map((_, part) => body.keep(v128.load(...place(offset, more, part))))
-    use(body.keep(finish(body, reduced)), offset, more)
+    const lowBits = (lane: number): Code => i32.loadHalf(...place(offset, more + 8 * lane, parts.length - 1))
+    use(body.keep(finish(body, reduced, lowBits)), offset, more)
   })
 }

@@ -1,9 +1,10 @@
 // The functions that every kernel may call, compiled once a thread.
 import * as portable from '../numerics/portable.ts'
 import { fillNormals, fillUniforms } from './draws.ts'
-import { applyAlong, applyOnce, cos, exp, fillExpTable, LARGEST_QUICK_ANGLE, log, sin } from './elementary.ts'
+import { applyAlong, applyOnce, cos, eachPair, exp, fillExpTable, log, sin, sineOfReduced } from './elementary.ts'
+import { LARGEST_QUICK_ANGLE, LARGEST_REDUCED_ANGLE } from './elementary.ts'
 import type { Body } from './wasm/body.ts'
-import { callFunction, type Code, F64, f64x2, i32, I32, v128, V128 } from './wasm/instructions.ts'
+import { callFunction, type Code, F64, f64x2, i32, I32, RETURN, v128, V128 } from './wasm/instructions.ts'
 import { type Definition, type Exports, instantiate, type Signature } from './wasm/module.ts'
 import { workspaceMemory } from './workspace.ts'
 
@@ -35,17 +36,23 @@ function overColumn(body: Body, name: Primitive): void {
   const write = (result: Code, offset: Code, more: number): void =>
     body.emit(v128.store(i32.add(target, offset), more, result))
   if (fallbackOf(name) < 0) return applyAlong(body, PRIMITIVES[name], { bytes, spare }, read, write)
-  // A call inside the loop would slow it even when never made, so a huge angle has the column done again.
-  const largest = body.variable(body.doubles(0))
-  const watch = (offset: Code, more: number): Code => {
-    const x = body.keep(read(offset, more))
-    largest.set(f64x2.pmax(largest.get, f64x2.abs(x)))
-    return x
+  const largest = [0, 16].map(() => body.variable(body.doubles(0)))
+  eachPair(body, bytes, (offset, more) => {
+    largest[more / 16].set(f64x2.pmax(largest[more / 16].get, f64x2.abs(read(offset, more))))
+  })
+  const size = body.keep(f64x2.pmax(largest[0].get, largest[1].get))
+  // Three ways to the same bits. A call inside a loop would slow it even when never made.
+  body.when(v128.anyTrue(isHuge(body, size)), () => {
+    body.loop(bytes, 16, (offset) => write(anyArgument(body, name, body.keep(read(offset, 0))), offset, 0))
+    body.emit(RETURN)
+  })
+  if (name === 'sin') {
+    body.when(i32.isZero(v128.anyTrue(f64x2.lt(body.doubles(LARGEST_REDUCED_ANGLE), size))), () => {
+      eachPair(body, bytes, (offset, more) => write(sineOfReduced(body, body.keep(read(offset, more))), offset, more))
+      body.emit(RETURN)
+    })
   }
-  applyAlong(body, PRIMITIVES[name], { bytes, spare }, watch, write)
-  body.when(v128.anyTrue(isHuge(body, largest.get)), () =>
-    body.loop(bytes, 16, (offset) => write(anyArgument(body, name, body.keep(read(offset, 0))), offset, 0)),
-  )
+  applyAlong(body, PRIMITIVES[name], { bytes, spare }, read, write)
 }
 
 const onColumns = (count: number): Omit<Signature, 'name'> => ({

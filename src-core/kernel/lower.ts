@@ -1,10 +1,10 @@
 // Rewrites expressions in the operators that WebAssembly has, plus exp, log, sin and cos, and merges equal parts.
 import { add, call, div, type Expr, mul, neg, num, type Operand, type Operator } from '../expression/expr.ts'
-import { select, square, sub, ZERO } from '../expression/expr.ts'
+import { select, square, sub } from '../expression/expr.ts'
 import { memoised } from '../expression/walk.ts'
 import { LOG_TWO_PI, normalCdf } from '../numerics/normal.ts'
 import { cos as portableCos, exp as portableExp } from '../numerics/portable.ts'
-import { alternating, economised, factorial, polynomial } from './series.ts'
+import { alternating, economised, factorial, inPowers, polynomial } from './series.ts'
 
 const unary = (op: Operator) => (a: Operand) => call(op, a)
 const binary = (op: Operator) => (a: Operand, b: Operand) => call(op, a, b)
@@ -89,12 +89,9 @@ function fitTail(): number[] {
 }
 
 function normalProbability(z: Expr): Expr {
-  const [constant, ...series] = (tailSeries ??= fitTail())
   const s = div(4, add(4, abs(z)))
-  const twice = mul(2 / 0.45, sub(s, 0.55))
-  let [next, after] = [ZERO, ZERO]
-  for (const c of series.toReversed()) [next, after] = [add(mul(twice, next), sub(c, after)), next]
-  const tail = mul(add(mul(0.5, twice, next), sub(constant, after)), s, exp(mul(-0.5, square(z))))
+  const ratio = evaluate((tailSeries ??= inPowers(fitTail())), mul(1 / 0.45, sub(s, 0.55)))
+  const tail = mul(ratio, s, exp(mul(-0.5, square(z))))
   return select(lt(z, 0), tail, sub(1, tail))
 }
 

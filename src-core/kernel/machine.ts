@@ -1,5 +1,5 @@
 import { type Expr, lift, type Operand, sym } from '../expression/expr.ts'
-import { type Block, COLUMN_STRIDE, createBlock } from './block.ts'
+import { type Block, BLOCK_STATE_BYTES, blockAt, COLUMN_STRIDE, seedBlock } from './block.ts'
 import { compileKernel, type Storage } from './compile.ts'
 import { SPARE_COLUMNS } from './elementary.ts'
 import { allocate, allocateDoubles } from './workspace.ts'
@@ -113,7 +113,10 @@ export function createMachine(): Machine {
     offsetOf: (column) => (storageOf(nameOf(column)) as { address: number }).address / 8,
     columnCount,
     spare: allocate(8 * COLUMN_STRIDE * SPARE_COLUMNS),
-    spareBlock: (...keys) => createBlock(allocateDoubles(columnCount() * COLUMN_STRIDE).fill(0), -1, ...keys),
+    spareBlock(...keys) {
+      const values = allocateDoubles(columnCount() * COLUMN_STRIDE).fill(0)
+      return seedBlock(blockAt(values, -1, allocate(BLOCK_STATE_BYTES)), ...keys)
+    },
   }
   return machine
 }

@@ -1,7 +1,7 @@
 // The two passes that every particle method makes at every row, written by hand.
 import type { Block } from './block.ts'
 import { applyAlong, expOfWeight, ROUNDER } from './elementary.ts'
-import { link } from './library.ts'
+import { callLibrary, link } from './library.ts'
 import type { Kernel, Machine } from './machine.ts'
 import type { Body } from './wasm/body.ts'
 import { type Code, f64, F64, f64x2, i32, I32, i32x4, v128 } from './wasm/instructions.ts'
@@ -13,18 +13,20 @@ const { add, sub, mul, pmin, pmax, lane, splat } = f64x2
 /** (log weights, weights, bytes, results, spare): the largest log weight, and the sum of weights below it and of their squares. */
 function buildWeights(body: Body): void {
   const [logWeights, weights, bytes, results, spare] = body.parameters
-  const tops = [0, 16].map(() => body.variable(body.doubles(-Number.MAX_VALUE)))
-  body.loop(bytes, 32, (offset) =>
+  const tops = [0, 16, 32, 48].map(() => body.variable(body.doubles(-Number.MAX_VALUE)))
+  body.loop(bytes, 64, (offset) =>
     tops.forEach((top, i) => top.set(pmax(top.get, v128.load(i32.add(logWeights, offset), 16 * i)))),
   )
-  const pair = body.keep(pmax(tops[0].get, tops[1].get))
+  const pair = body.keep(tops.map(({ get }) => get).reduce((a, b) => pmax(a, b)))
   const top = body.keep(pmax(pair, v128.swapHalves(pair)))
   const [total, squares] = [body.variable(body.doubles(0)), body.variable(body.doubles(0))]
   const belowTop = (offset: Code, more: number): Code => sub(v128.load(i32.add(logWeights, offset), more), top)
+  let before: Code
   applyAlong(body, expOfWeight, { bytes, spare }, belowTop, (weight, offset, more) => {
     body.emit(v128.store(i32.add(weights, offset), more, weight))
-    total.set(add(total.get, weight))
-    squares.set(add(squares.get, mul(weight, weight)))
+    if (more === 0) return void (before = weight)
+    total.set(add(total.get, add(before, weight)))
+    squares.set(add(squares.get, add(mul(before, before), mul(weight, weight))))
   })
   const sums = [total, squares].map(({ get }) => f64.add(lane(get, 0), lane(get, 1)))
   ;[lane(top, 0), ...sums].forEach((value, i) => body.emit(f64.store(results, 8 * i, value)))
@@ -46,21 +48,27 @@ function buildHistogram(body: Body): void {
   })
 }
 
+const buildExp = (body: Body): void => body.emit(lane(callLibrary('exp', splat(body.parameters[0])), 0))
+
 let passes: Exports | undefined
 
 function compiledPasses(): Exports {
   return (passes ??= link([
     { name: 'weights', parameters: [I32, I32, I32, I32, I32], results: [], build: buildWeights },
+    { name: 'exp', parameters: [F64], results: [F64], build: buildExp },
     { name: 'histogram', parameters: [I32, I32, I32, I32, F64, F64, F64, F64], results: [], build: buildHistogram },
   ]))
 }
+
+/** For the scales of blocks: the kernels' `exp`, which takes a quarter of the time of the portable one. */
+export const compiledExp = (): ((x: number) => number) => compiledPasses().exp
 
 /** Fills the weight column from the log weights, relative to their largest. Returns that, Σw and Σw². */
 export function weightsKernel(machine: Machine, logWeights: number, weights: number): Kernel {
   const results = allocateDoubles(3)
   const run = compiledPasses().weights
   return ({ values, address, count }) => {
-    for (let i = count; i % 4 !== 0; i++) values[logWeights + i] = -Infinity
+    for (let i = count; i % 8 !== 0; i++) values[logWeights + i] = -Infinity
     run(address + 8 * logWeights, address + 8 * weights, 8 * count, results.byteOffset, machine.spare)
     return results
   }

@@ -32,9 +32,11 @@ export function seedWords(...keys: number[]): [number, number, number, number] {
 
 /** xoshiro128**. Give the seed, then whatever tells this stream from the seed's other streams. */
 export function createRandom(...keys: number[]): Random {
-  const state = Int32Array.from(seedWords(...keys))
-  let spare = NaN
+  return randomOver(Int32Array.from(seedWords(...keys)), Float64Array.of(NaN))
+}
 
+/** A generator whose whole state is in these arrays: four words, and a normal that is kept for the next draw, or NaN. */
+export function randomOver(state: Int32Array, spare: Float64Array): Random {
   function word(): number {
     const scaled = Math.imul(state[1], 5)
     const shifted = state[1] << 9
@@ -51,9 +53,9 @@ export function createRandom(...keys: number[]): Random {
 
   /** Marsaglia's polar method. */
   function normal(): number {
-    if (!Number.isNaN(spare)) {
-      const value = spare
-      spare = NaN
+    if (!Number.isNaN(spare[0])) {
+      const value = spare[0]
+      spare[0] = NaN
       return value
     }
     for (;;) {
@@ -62,7 +64,7 @@ export function createRandom(...keys: number[]): Random {
       const square = u * u + v * v
       if (square >= 1) continue
       const scale = Math.sqrt((-2 * log(square)) / square)
-      spare = v * scale
+      spare[0] = v * scale
       return u * scale
     }
   }

@@ -1,6 +1,16 @@
 import { type Expr, sym } from '../../expression/expr.ts'
-import { type Block, BLOCK_BITS, BLOCK_SIZE, COLUMN_STRIDE, createBlock } from '../../kernel/block.ts'
+import {
+  type Block,
+  BLOCK_BITS,
+  BLOCK_SIZE,
+  BLOCK_STATE_BYTES,
+  blockAt,
+  COLUMN_STRIDE,
+  seedBlock,
+} from '../../kernel/block.ts'
 import type { Kernel, Machine } from '../../kernel/machine.ts'
+import { resamplingPasses } from '../../kernel/resampling.ts'
+import { createShares } from '../../kernel/shares.ts'
 import type { Team } from '../../kernel/team.ts'
 import { allocateDoubles, allocateShared } from '../../kernel/workspace.ts'
 
@@ -20,8 +30,8 @@ export function declareWeights(machine: Machine): void {
 export type Table = Float64Array
 
 /**
- * The particles, in blocks. A block belongs to one thread for the whole run, and results are combined in block order,
- * so the number of threads changes nothing. Every member of the team makes every call.
+ * The particles, in blocks. A block has its own random streams, and results are combined in block order, so neither the
+ * number of threads nor which of them works on a block changes anything. Every member of the team makes every call.
  */
 export interface Cloud {
   machine: Machine
@@ -36,14 +46,21 @@ export interface Cloud {
   values: Float64Array
   /** Where particle `index` is in `values`, before adding a column's offset. */
   locate(index: number): number
+  /** The indices of the particles that this thread's blocks can hold. */
+  own: { first: number; end: number }
   /** Works on this thread's blocks. */
   each(work: (block: Block) => void): void
-  /** Makes a function that has each block write a row of a table, and returns the whole table to every member. */
+  /**
+   * Makes a function that has each block write a row of a table, and returns the whole table to every member. A block
+   * may be worked on by any thread here, though the first is always the leader's.
+   */
   collector(width: number): (work: (block: Block, table: Table, at: number) => void) => Table
   /** Makes a function that runs a kernel on every block and adds up its first `width` results. */
   totaller(width: number): (kernel: Kernel) => Float64Array
-  /** A new generation: `choose` gives each new block its ancestors' indices, and its particles get log weight 0. */
-  replace(count: number, choose: (first: number, count: number) => Int32Array): void
+  /** Copies at most a block's worth of particles, whose indices are at one address, into a block's columns at another. */
+  gather(indices: number, count: number, to: number): void
+  /** A new generation, with log weights 0. `ancestors` is in the workspace; each thread reads the part that it owns. */
+  replace(count: number, ancestors: Int32Array): void
 }
 
 /** Makes a function that gives a shared table to fill, in turn one of two: a slower member may still read the other. */
@@ -63,10 +80,11 @@ export function createCloud(machine: Machine, team: Team, target: number, seed: 
       parts: Array.from({ length: blockCount }, (_, b) => values.subarray(b * stride, (b + 1) * stride)),
     }
   })
-  const blocks = generations[0].parts.map((values, b) => createBlock(values, b, seed, b))
-  const boundary = (rank: number): number => Math.round((blockCount * rank) / team.size)
-  const mine = blocks.slice(boundary(team.rank), boundary(team.rank + 1))
-  const sources = new Int32Array(BLOCK_SIZE)
+  const states = allocateShared(blockCount * BLOCK_STATE_BYTES)
+  const blocks = generations[0].parts.map((values, b) => blockAt(values, b, states + b * BLOCK_STATE_BYTES))
+  const shares = createShares(team, blockCount)
+  const mine = blocks.slice(shares.first, shares.end)
+  const passes = resamplingPasses()
   const locate = (index: number): number => Math.imul(index >> BLOCK_BITS, stride) + (index & (BLOCK_SIZE - 1))
 
   function resize(count: number): void {
@@ -82,10 +100,10 @@ export function createCloud(machine: Machine, team: Team, target: number, seed: 
     const nextTable = sharedTables(blockCount * width)
     return (work) => {
       const table = nextTable()
-      for (const block of mine) {
-        if (block.count > 0) work(block, table, block.index * width)
-        else table.fill(0, block.index * width, (block.index + 1) * width)
-      }
+      shares.workThrough((b) => {
+        if (blocks[b].count > 0) work(blocks[b], table, b * width)
+        else table.fill(0, b * width, (b + 1) * width)
+      })
       team.barrier()
       return table
     }
@@ -102,20 +120,20 @@ export function createCloud(machine: Machine, team: Team, target: number, seed: 
     }
   }
 
-  function inherit(from: Float64Array, to: Float64Array, ancestors: Int32Array, count: number): void {
-    for (let i = 0; i < count; i++) sources[i] = locate(ancestors[i])
-    for (let column = WEIGHT_COLUMNS * COLUMN_STRIDE; column < stride; column += COLUMN_STRIDE) {
-      for (let i = 0; i < count; i++) to[column + i] = from[column + sources[i]]
-    }
-    // `fill` is slow on shared memory.
-    for (let i = 0; i < count; i++) to[i] = 0
+  function gather(indices: number, count: number, to: number, firstColumn = 0): void {
+    const skipped = 8 * COLUMN_STRIDE * firstColumn
+    const from = cloud.values.byteOffset + skipped
+    passes.gather(indices, count, from, 8 * stride, to + skipped, columns - firstColumn, machine.spare)
   }
 
-  function replace(count: number, choose: (first: number, count: number) => Int32Array): void {
-    const [old, next] = generations
+  function replace(count: number, ancestors: Int32Array): void {
+    const next = generations[1]
     for (const { index } of mine) {
-      const size = Math.min(BLOCK_SIZE, count - index * BLOCK_SIZE)
-      if (size > 0) inherit(old.values, next.parts[index], choose(index * BLOCK_SIZE, size), size)
+      const [first, to] = [index * BLOCK_SIZE, next.parts[index].byteOffset]
+      const size = Math.min(BLOCK_SIZE, count - first)
+      if (size <= 0) break
+      gather(ancestors.byteOffset + 4 * first, size, to, WEIGHT_COLUMNS)
+      passes.clear(to, 8 * size)
     }
     generations.reverse()
     cloud.values = next.values
@@ -136,12 +154,14 @@ export function createCloud(machine: Machine, team: Team, target: number, seed: 
     blocks,
     values,
     locate,
+    own: { first: shares.first * BLOCK_SIZE, end: shares.end * BLOCK_SIZE },
     each,
     collector,
     totaller,
+    gather,
     replace,
   }
-  for (const block of mine) block.values.fill(0)
+  for (const block of mine) seedBlock(block, seed, block.index).values.fill(0)
   resize(target)
   return cloud
 }

@@ -51,14 +51,11 @@ function continuousPrediction(frame: Frame, model: ContinuousModel, result: Expr
   const drift = machine.compileLater(() => [assignAll(names, predicted)])
   const last = machine.compileLater(() => [[[result, evidenceOf(frame, { names, predicted, loadings })]]])
   const nextStop = createSubstepper(frame, model, maxStep)
-  const copies = new Map<number, Block>()
   let spare: Block | undefined
 
   return (block) => {
-    spare ??= machine.spareBlock(0)
-    // One memory, but a block object for each original: the sub-stepper remembers steps by block.
-    const copy = copies.get(block.index) ?? { ...spare }
-    copies.set(block.index, copy)
+    const copy = (spare ??= machine.spareBlock(0))
+    copy.lastStep[0] = block.lastStep[0]
     copy.count = block.count
     for (let i = 0; i < block.count; i++) copyParticle(block.values, i, copy.values, i, machine.columnCount())
     for (

@@ -2,8 +2,9 @@
 // are placed in the predictive law that it gives. This costs the same whatever the number of particles.
 import { jacobian } from '../../expression/derivative.ts'
 import { add, call, div, type Expr, mul, select, square, sub, sum, ZERO } from '../../expression/expr.ts'
-import { type Block, BLOCK_SIZE, COLUMN_STRIDE, copyParticle } from '../../kernel/block.ts'
+import { BLOCK_SIZE, COLUMN_STRIDE } from '../../kernel/block.ts'
 import { weightsKernel } from '../../kernel/weights.ts'
+import { allocateIntegers } from '../../kernel/workspace.ts'
 import { lawCentre, lawDeviation, mapLaw } from '../../model/law.ts'
 import { systemOf } from '../../model/system.ts'
 import { normalQuantile } from '../../numerics/normal.ts'
@@ -17,8 +18,8 @@ import { along } from './steering.ts'
 
 export interface Probe {
   innovations: Innovations[]
-  /** Call before a row's blocks are moved; it returns what to do with each block just before its move. */
-  open(row: number): (block: Block) => void
+  /** Takes the sample. Call it before a row's blocks are moved, and before its readings have touched the weights. */
+  open(row: number): void
   /** Call after the barrier that follows. */
   close(row: number): void
 }
@@ -65,28 +66,28 @@ function scoreOf(probability: number, size: number, byMoments: number | undefine
 
 export function createProbe(frame: Frame, cloud: Cloud, blind: Motion, seed: number): Probe {
   const { model, machine, sensors, data } = frame
-  const columns = machine.columnCount()
-  const nextTable = sharedTables(columns * COLUMN_STRIDE)
+  const nextTable = sharedTables(machine.columnCount() * COLUMN_STRIDE)
   const block = machine.spareBlock(seed, -1)
   const weigh = weightsKernel(machine, machine.offsetOf(LOG_WEIGHT), machine.offsetOf(WEIGHT))
   const kernels = sensors.map((sensor) => machine.compileLater(() => [[], { sums: predictiveSums(frame, sensor) }]))
   const innovations = sensors.map(({ channel }) => createInnovations(channel.name, data.time.length))
   const hasLightTails = !hasEvents(model) && model.noises.every(({ law }) => law.family === 'normal')
-  let table = nextTable()
+  const indices = allocateIntegers(BLOCK_SIZE)
 
-  function open(row: number): (source: Block) => void {
-    table = nextTable()
+  function open(row: number): void {
+    block.values = nextTable()
+    block.address = block.values.byteOffset
     block.count = sensors.some(isPresent) ? Math.min(cloud.count, cloud.target < 8192 ? 128 : 256) : 0
     const gap = cloud.count / block.count
     const offset = gap * ((row * GOLDEN) % 1)
-    return ({ values, index, count }) => {
-      const first = index * BLOCK_SIZE
-      for (let k = Math.max(0, Math.floor((first - offset) / gap)); k < block.count; k++) {
-        const i = Math.floor(offset + k * gap) - first
-        if (i >= count) return
-        if (i >= 0) copyParticle(values, i, table, k, columns)
-      }
+    const { first, end } = cloud.own
+    let [skipped, count] = [0, 0]
+    for (let k = 0; k < block.count; k++) {
+      const index = Math.floor(offset + k * gap)
+      if (index < first) skipped++
+      else if (index < end) indices[count++] = index
     }
+    if (count > 0) cloud.gather(indices.byteOffset, count, block.address + 8 * skipped)
   }
 
   function record(c: number, row: number, size: number): void {
@@ -110,8 +111,6 @@ export function createProbe(frame: Frame, cloud: Cloud, blind: Motion, seed: num
 
   function close(row: number): void {
     if (cloud.team.rank > 0 || block.count === 0) return
-    for (let start = 0; start < table.length; start += COLUMN_STRIDE)
-      block.values.set(table.subarray(start, start + block.count), start)
     if (row === 0) blind.start(block)
     else blind.advance(block)
     const weights = weigh(block)

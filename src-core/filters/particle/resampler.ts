@@ -1,4 +1,5 @@
-import { BLOCK_SIZE } from '../../kernel/block.ts'
+import { type Block, BLOCK_SIZE } from '../../kernel/block.ts'
+import { resamplingPasses } from '../../kernel/resampling.ts'
 import { allocateDoubles, allocateIntegers, allocateShared } from '../../kernel/workspace.ts'
 import { log } from '../../numerics/portable.ts'
 import type { Random } from '../../numerics/random.ts'
@@ -23,48 +24,37 @@ export function normalisedWeights(cloud: Cloud, summary: Summary): Float64Array 
   return weights
 }
 
-/** Systematic resampling, in which each new block finds its own ancestors, so that threads share the work. */
+/** Systematic resampling, in which each thread finds the ancestors of its own new particles. */
 function systematicByBlocks(cloud: Cloud, summary: Summary, random: Random, ancestors: Int32Array): () => void {
   const { blocks, target } = cloud
+  const [first, end] = [cloud.own.first, Math.min(cloud.own.end, target)]
   const offset = cloud.machine.offsetOf(WEIGHT)
-  /** How many new particles descend from the blocks before each. */
-  const before = new Int32Array(blocks.length + 1)
-  const reached = new Float64Array(blocks.length)
-  const marks = new Int32Array(BLOCK_SIZE + 1)
+  const passes = resamplingPasses()
+  const placeOf = (particle: number): number => ancestors.byteOffset + 4 * particle
 
-  /** Writes each parent at the place of its first child; a childless one is overwritten by the next. No branches. */
-  function markParents(source: number, first: number, size: number): void {
-    const { values, count } = blocks[source]
-    const scale = summary.scales[source] * target
-    const [lowest, highest] = [Math.max(0, before[source] - first), Math.min(size, before[source + 1] - first)]
-    let last = count - 1
-    while (values[offset + last] === 0) last--
-    let reach = reached[source] - first
-    for (let i = 0, place = lowest; i <= last && place < highest; i++) {
-      marks[place] = source * BLOCK_SIZE + i
-      reach += values[offset + i] * scale
-      place = Math.max(lowest, reach | 0)
-    }
-  }
-
-  function choose(first: number, size: number): Int32Array {
-    marks.fill(0)
-    let source = 0
-    for (let step = 1 << 15; step > 0; step >>= 1) if (before[source + step] <= first) source += step
-    for (; before[source] < first + size; source++)
-      if (before[source + 1] > before[source]) markParents(source, first, size)
-    for (let i = 0, parent = 0; i < size; i++) marks[i] = ancestors[first + i] = parent = Math.max(parent, marks[i])
-    return marks
+  /** The block's children are the new particles from the whole part of `reach` up to `until`. */
+  function markParents({ values, address, count, index }: Block, reach: number, until: number): void {
+    const before = Math.floor(reach)
+    const [lowest, highest] = [Math.max(0, first - before), Math.min(until, end) - before]
+    if (lowest >= highest) return
+    while (values[offset + count - 1] === 0) count--
+    const [weights, scale] = [address + 8 * offset, summary.scales[index] * target]
+    passes.markParents(weights, 8 * count, index * BLOCK_SIZE, placeOf(before), lowest, highest, reach - before, scale)
   }
 
   return () => {
-    const last = summary.masses.findLastIndex((mass) => mass > 0)
-    for (let b = 0, reach = random.uniform(); b < blocks.length; b++) {
-      reached[b] = reach
-      reach += summary.masses[b] * target
-      before[b + 1] = b >= last ? target : Math.min(target, Math.floor(reach))
+    let reach = random.uniform()
+    if (first < end) {
+      passes.clear(placeOf(first), 4 * (end - first))
+      const last = summary.masses.findLastIndex((mass) => mass > 0)
+      for (let b = 0; b <= last; b++) {
+        const next = reach + summary.masses[b] * target
+        markParents(blocks[b], reach, b === last ? target : Math.floor(next))
+        reach = next
+      }
+      passes.spreadMarks(placeOf(first), 4 * (end - first))
     }
-    cloud.replace(target, choose)
+    cloud.replace(target, ancestors)
   }
 }
 
@@ -86,7 +76,7 @@ function byLeader(cloud: Cloud, summary: Summary, scheme: Scheme, random: Random
       population[0] = next
     }
     cloud.team.barrier()
-    cloud.replace(population[0], (first) => ancestors.subarray(first))
+    cloud.replace(population[0], ancestors)
     cloud.each(({ values, index, count }) =>
       values.set(logWeights.subarray(index * BLOCK_SIZE, index * BLOCK_SIZE + count)),
     )

@@ -65,14 +65,17 @@ export function runSequential(model: Model, data: Timeline, options: SequentialO
   let [renewedAt, substeps, isOneStep] = [0, 0, false]
 
   function start(): void {
-    if (probe) cloud.each(probe.open(0))
+    probe?.open(0)
     population.update(motion.start)
     if (model.channels.some(({ kind }) => kind === 'exact')) population.forget()
     population.update((block) => weigh(block, 0))
   }
 
   function select(row: number): void {
-    if (lookAhead) population.update(lookAhead.apply)
+    if (lookAhead) {
+      probe?.open(row)
+      population.update(lookAhead.apply)
+    }
     if (summary.ess < essThreshold * cloud.target || row - renewedAt >= resampleEvery) {
       population.renew()
       renewedAt = row
@@ -86,10 +89,9 @@ export function runSequential(model: Model, data: Timeline, options: SequentialO
   }
 
   function advance(row: number): void {
-    const sample = probe?.open(row)
+    if (!lookAhead) probe?.open(row)
     isOneStep = true
     population.update((block) => {
-      sample?.(block)
       const steps = motion.advance(block)
       isOneStep &&= steps === 1
       if (block.index === 0) substeps += steps

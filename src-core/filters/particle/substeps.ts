@@ -16,7 +16,6 @@ export function createSubstepper(frame: Frame, model: ContinuousModel, maxStep?:
   const alive = scale.isConstant ? 1 : call('lt', -Infinity, LOG_WEIGHT)
   const counted = (term: Expr): Expr => select(call('and', alive, call('lt', term, 1e100)), term, 0)
   const measure = machine.compileLater(() => [[], { maxima: scale.terms.map(counted) }])
-  const previous = new Map<Block, number>()
   const last = { span: NaN, step: NaN }
 
   function longestStep(block: Block, elapsed: number): number {
@@ -28,9 +27,9 @@ export function createSubstepper(frame: Frame, model: ContinuousModel, maxStep?:
       return measure(block)
     }
     last.span = span.cell[0]
-    last.step = scale.choose(maxima, last.span, previous.get(block) ?? 0)
+    last.step = scale.choose(maxima, last.span, block.lastStep[0])
     time.cell[0] = start
-    previous.set(block, last.step)
+    block.lastStep[0] = last.step
     return last.step
   }
 

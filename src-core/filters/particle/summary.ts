@@ -1,8 +1,8 @@
 // Weights and weighted moments, taken block by block while each block is still in cache.
 import { add, call, type Expr, mul, square, sub, wrapped } from '../../expression/expr.ts'
 import { type Block, copyParticle } from '../../kernel/block.ts'
-import { weightsKernel } from '../../kernel/weights.ts'
-import { atan2, exp, log } from '../../numerics/portable.ts'
+import { compiledExp, weightsKernel } from '../../kernel/weights.ts'
+import { atan2, log } from '../../numerics/portable.ts'
 import { type Cloud, LOG_WEIGHT, type Table, WEIGHT } from './cloud.ts'
 
 /** A column to take moments of. An angle's `shown` column gets its value on the turn nearest to the circular mean. */
@@ -53,6 +53,7 @@ export function createSummary(cloud: Cloud, tracked: Tracked[], further: Expr[] 
     tracked.flatMap(({ shown, wrap }, k) => (wrap ? [[shown, add(centres[k].symbol, deviations[k])] as const] : [])),
     { sums: deviations.map((deviation) => mul(WEIGHT, square(deviation))) },
   ])
+  const exp = compiledExp()
   const sumCount = firstPass.length + further.length
   const width = MOMENTS + sumCount
   const [collect, collectAgain] = [cloud.collector(width), cloud.collector(tracked.length)]

@@ -18,6 +18,8 @@ export interface Body {
   words(low: number, high?: number): Code
   /** Runs the statements for offset = 0, step, ... while it is below `end`, and at least once. */
   loop(end: Code, step: number, statements: (offset: Code) => void): void
+  /** Runs the statements, and again for as long as the condition that they return holds. */
+  repeat(statements: () => Code): void
   when(condition: Code, statements: () => void): void
   localCount(): number
   encode(): Code
@@ -42,6 +44,12 @@ export function createBody(parameterCount: number): Body {
     return known
   }
 
+  function repeat(statements: () => Code): void {
+    code.push([0x03, 0x40])
+    const again = statements()
+    code.push([again, 0x0d, 0, 0x0b])
+  }
+
   return {
     parameters: Array.from({ length: parameterCount }, (_, i) => [0x20, i]),
     emit: (statement) => code.push(statement),
@@ -52,11 +60,13 @@ export function createBody(parameterCount: number): Body {
     words: (low, high = low) => constant(Int32Array.of(low, high, low, high)),
     loop(end, step, statements) {
       const offset = declare(i32.const(0), I32, code)
-      code.push([0x03, 0x40])
-      statements(offset.get)
-      offset.set(i32.add(offset.get, i32.const(step)))
-      code.push([i32.lt(offset.get, end), 0x0d, 0, 0x0b])
+      repeat(() => {
+        statements(offset.get)
+        offset.set(i32.add(offset.get, i32.const(step)))
+        return i32.lt(offset.get, end)
+      })
     },
+    repeat,
     when(condition, statements) {
       code.push([condition, 0x04, 0x40])
       statements()

@@ -32,15 +32,30 @@ const lane = (opcode: number) => (vector: Code, index: number) => [vector, 0xfd,
 export const i32 = {
   const: (value: number): Code => [0x41, signed(value | 0)],
   load: load(0x28),
+  loadHalf: load(0x2f),
   store: store(0x36),
+  /** (whenTrue, otherwise, condition) */
+  select: plain(0x1b),
+  isZero: plain(0x45),
   lt: plain(0x49),
   add: plain(0x6a),
   sub: plain(0x6b),
+  mul: plain(0x6c),
   and: plain(0x71),
   shl: plain(0x74),
+  /** The low word of a double's bits. */
+  lowWord: plain(0xbd, 0xa7),
 }
 
-export const f64 = { load: load(0x2b), store: store(0x39), add: plain(0xa0), max: plain(0xa5) }
+export const f64 = {
+  const: (value: number): Code => [0x44, ...new Uint8Array(Float64Array.of(value).buffer)],
+  load: load(0x2b),
+  store: store(0x39),
+  floor: plain(0x9c),
+  add: plain(0xa0),
+  mul: plain(0xa2),
+  max: plain(0xa5),
+}
 
 export const v128 = {
   const: (lanes: ArrayBufferView): Code => [0xfd, 0x0c, ...new Uint8Array(lanes.buffer)],
@@ -65,28 +80,7 @@ export const v128 = {
   /** (whereSet, whereClear, mask) */
   select: simd(0x52),
   anyTrue: simd(0x53),
-  swapHalves: (vector: Code): Code => [
-    vector,
-    vector,
-    0xfd,
-    0x0d,
-    8,
-    9,
-    10,
-    11,
-    12,
-    13,
-    14,
-    15,
-    0,
-    1,
-    2,
-    3,
-    4,
-    5,
-    6,
-    7,
-  ],
+  swapHalves: (vector: Code): Code => [vector, vector, 0xfd, 0x0d, Array.from({ length: 16 }, (_, i) => i ^ 8)],
 }
 
 export const f64x2 = {
@@ -123,14 +117,18 @@ export const f32x4 = {
 }
 
 export const i32x4 = {
+  splat: simd(0x11),
   lane: lane(0x1b),
+  lt: simd(0x39),
   shl: shift(0xab),
   shrSigned: shift(0xac),
   shr: shift(0xad),
   add: simd(0xae),
   sub: simd(0xb1),
+  mul: simd(0xb5),
 }
 
 export const i64x2 = { shl: shift(0xcb), shr: shift(0xcd), add: simd(0xce), sub: simd(0xd1) }
 
+export const RETURN: Code = 0x0f
 export const callFunction = (index: number, ...args: Code[]): Code => [args, 0x10, unsigned(index)]
