@@ -32,39 +32,44 @@ function copyPackageAssets(): Plugin {
 }
 
 /** One self-contained CommonJS file: the only form of worker that Electron is known to load from an archive. */
-function buildWorker(): Plugin {
+async function buildThread(name: string): Promise<void> {
+  await build({
+    configFile: false,
+    logLevel: 'warn',
+    plugins: [copyPackageAssets()],
+    resolve: { alias },
+    ssr: { noExternal: true },
+    build: {
+      ssr: path(`src-main/service/${name}.ts`),
+      target,
+      license: licenseOf(name),
+      outDir: path('out/main'),
+      emptyOutDir: false,
+      // Every command waits for a worker to read this file.
+      minify: true,
+      rolldownOptions: { output: { format: 'cjs', entryFileNames: `${name}.cjs`, codeSplitting: false } },
+    },
+  })
+}
+
+function buildThreads(): Plugin {
   return {
-    name: 'build-worker',
+    name: 'build-threads',
     buildStart: () => rmSync(path('out/assets'), { recursive: true, force: true }),
     async writeBundle() {
-      await build({
-        configFile: false,
-        logLevel: 'warn',
-        plugins: [copyPackageAssets()],
-        resolve: { alias },
-        ssr: { noExternal: true },
-        build: {
-          ssr: path('src-main/service/worker.ts'),
-          target,
-          license: licenseOf('worker'),
-          outDir: path('out/main'),
-          emptyOutDir: false,
-          // Every command waits for a worker to read this file.
-          minify: true,
-          rolldownOptions: { output: { format: 'cjs', entryFileNames: 'worker.cjs', codeSplitting: false } },
-        },
-      })
+      for (const name of ['worker', 'press']) await buildThread(name)
     },
   }
 }
 
 export default defineConfig({
   main: {
-    plugins: [copyPackageAssets(), buildWorker()],
+    plugins: [copyPackageAssets(), buildThreads()],
     resolve: { alias },
     build: {
       target,
       license: licenseOf('main'),
+      minify: true,
       externalizeDeps: false,
       rolldownOptions: {
         input: { cli: path('src-main/cli/main.ts'), electron: path('src-main/electron/main.ts') },

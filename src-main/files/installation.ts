@@ -17,6 +17,10 @@ export function packageAsset(specifier: string): string {
   return join(ROOT, FROM_SOURCE ? 'node_modules' : 'out/assets', specifier)
 }
 
-export const WORKER_FILE = join(ROOT, FROM_SOURCE ? 'src-main/service/worker.ts' : 'out/main/worker.cjs')
+const threadFile = (name: string): string =>
+  join(ROOT, FROM_SOURCE ? `src-main/service/${name}.ts` : `out/main/${name}.cjs`)
+
+export const WORKER_FILE = threadFile('worker')
+export const PRESS_FILE = threadFile('press')
 export const PRELOAD_FILE = join(ROOT, 'out/preload/preload.cjs')
 export const RENDERER_FOLDER = join(ROOT, 'out/renderer')

@@ -1,10 +1,11 @@
 import { availableParallelism } from 'node:os'
 import { unwrap } from '../../src-core/wire/protocol.ts'
-import { WORKER_FILE } from '../files/installation.ts'
+import { PRESS_FILE, WORKER_FILE } from '../files/installation.ts'
 import { userDataFolder } from '../files/user-data.ts'
 import { type Call, ENDPOINTS } from './api.ts'
 import { createDispatch, type Dispatch } from './frame/dispatch.ts'
-import { createPool } from './frame/pool.ts'
+import { createPool, type Pool } from './frame/pool.ts'
+import { pressJobs } from './press-jobs.ts'
 
 export interface ServiceOptions {
   /** Default: every core. */
@@ -22,12 +23,17 @@ export interface Service {
 }
 
 const WARM_THREADS = 2
+/** A preview need not wait for a report that is being written. */
+const PRESS_THREADS = 2
 
 export function createService(options: ServiceOptions = {}): Service {
   const { threads = availableParallelism(), userData = userDataFolder(), interactive } = options
   const pool = createPool(WORKER_FILE, interactive ? threads + 1 : threads)
   if (interactive) pool.keepWarm(WARM_THREADS)
-  const dispatch = createDispatch(ENDPOINTS, { pool, threads, userData })
+  const press = createPool(PRESS_FILE, PRESS_THREADS)
+  const run: Pool['run'] = (request, control) =>
+    (pressJobs.some(({ name }) => name === request.name) ? press : pool).run(request, control)
+  const dispatch = createDispatch(ENDPOINTS, { pool: { run }, threads, userData })
   const call: Call = (name, input, control) => dispatch(name, input, control).then(unwrap) as Promise<never>
-  return { call, dispatch, close: pool.close }
+  return { call, dispatch, close: async () => void (await Promise.all([pool.close(), press.close()])) }
 }

@@ -1,6 +1,5 @@
-// The entry of every worker thread.
+// The entry of the threads that compute, and read and write data.
 import { examplesJobs } from './examples/jobs.ts'
-import { figuresJobs } from './figures/jobs.ts'
 import { fitJobs } from './fit/jobs.ts'
 import { filteringTimesJobs } from './filtering-times/jobs.ts'
 import { forecastJobs } from './forecast/jobs.ts'
@@ -10,14 +9,12 @@ import { jumpsJobs } from './jumps/jobs.ts'
 import { modelJobs } from './model/jobs.ts'
 import { observerJobs } from './observer/jobs.ts'
 import { recordingsJobs } from './recordings/jobs.ts'
-import { reportJobs } from './report/jobs.ts'
 import { runsJobs } from './runs/jobs.ts'
 import { variationJobs } from './variation/jobs.ts'
 
 serveJobs([
   filterMemberJob,
   ...examplesJobs,
-  ...figuresJobs,
   ...fitJobs,
   ...filteringTimesJobs,
   ...forecastJobs,
@@ -25,7 +22,6 @@ serveJobs([
   ...modelJobs,
   ...observerJobs,
   ...recordingsJobs,
-  ...reportJobs,
   ...runsJobs,
   ...variationJobs,
 ])

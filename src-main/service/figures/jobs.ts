@@ -1,4 +1,4 @@
-// The drawing libraries are imported where they are used, so that a worker that never draws never loads them.
+// The drawing libraries are imported where they are used, so that the main thread never loads them.
 import type { Sheet } from '../../../src-core/figures/figure.ts'
 import type { ChartSpec } from '../../../src-core/figures/spec.ts'
 import type { Drawing } from '../../files/figures/drawing.ts'

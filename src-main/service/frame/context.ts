@@ -5,7 +5,7 @@ import type { CallContext } from './endpoint.ts'
 import type { Pool } from './pool.ts'
 
 export interface Environment {
-  pool: Pool
+  pool: Pick<Pool, 'run'>
   threads: number
   userData: string
 }

@@ -1,4 +1,4 @@
-// The typesetting libraries are imported where they are used, so that a worker that makes no report never loads them.
+// The typesetting libraries are imported where they are used, so that the main thread never loads them.
 import type { ReportDocument } from '../../../src-core/report/document.ts'
 import type { ReportFormat } from '../../../src-core/report/saved.ts'
 import { writeAtomically } from '../../files/results/write.ts'
