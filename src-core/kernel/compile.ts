@@ -61,7 +61,7 @@ function emitKernel(body: Body, program: Program, plan: Plan, roots: Expr[], dra
 
   for (const draw of draws) {
     const { kind } = program.storageOf((draw as { name: string }).name)
-    body.emit(callLibrary(kind as 'normal' | 'uniform', stream, start(draw), bytes))
+    body.emit(callLibrary(body, kind as 'normal' | 'uniform', stream, start(draw), bytes))
   }
   for (const { spills, calls } of plan.stages.slice(0, -1)) {
     spills.forEach((node) => shared.add(node))
@@ -73,7 +73,14 @@ function emitKernel(body: Body, program: Program, plan: Plan, roots: Expr[], dra
     }
     for (const node of calls) {
       body.emit(
-        callLibrary(`${node.op as Primitive}Column`, start(node), start(node.args[0]), bytes, i32.const(program.spare)),
+        callLibrary(
+          body,
+          `${node.op as Primitive}Column`,
+          start(node),
+          start(node.args[0]),
+          bytes,
+          i32.const(program.spare),
+        ),
       )
     }
     ;[...spills, ...calls].forEach((node) => inMemory.add(node))

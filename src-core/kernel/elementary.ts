@@ -1,6 +1,6 @@
 // exp, log, sin and cos on two doubles at once; lower.ts writes every other function in terms of these. They use no
 // fused or approximate instruction, so every machine gives the same bits.
-import { exp as portableExp } from '../numerics/portable.ts'
+import { exp as portableExp, expm1 } from '../numerics/portable.ts'
 import { COLUMN_STRIDE } from './block.ts'
 import { alternating, economised, factorial, polynomial } from './series.ts'
 import type { Body } from './wasm/body.ts'
@@ -28,11 +28,16 @@ const TO_EXPONENT = 52 - TABLE_BITS
  * leaves there, so that one addition gives both fraction and exponent.
  */
 export function fillExpTable(memory: WebAssembly.Memory): void {
-  const [table, words] = [new Float64Array(memory.buffer, 0, TABLE_SIZE), new Int32Array(memory.buffer)]
-  for (let j = 0; j < TABLE_SIZE; j++) {
-    table[j] = portableExp((j * Math.LN2) / TABLE_SIZE)
-    words[2 * j + 1] -= 0x3ff00000 + (j << (TO_EXPONENT - 32))
+  const [table, words] = [new Float64Array(TABLE_SIZE), new Int32Array(memory.buffer, 0, 2 * TABLE_SIZE)]
+  const fine = Array.from({ length: 32 }, (_, j) => expm1((j * Math.LN2) / TABLE_SIZE))
+  const bits = new Int32Array(table.buffer)
+  for (let j = 0, coarse = 1; j < TABLE_SIZE; j++) {
+    if (j % 32 === 0) coarse = portableExp((j * Math.LN2) / TABLE_SIZE)
+    table[j] = coarse + coarse * fine[j % 32]
+    bits[2 * j + 1] -= 0x3ff00000 + (j << (TO_EXPONENT - 32))
   }
+  // A team's members each write the table while others may be reading it, so only its final values are ever stored.
+  words.set(bits)
 }
 
 function evaluate(body: Body, coefficients: number[], z: Code): Code {

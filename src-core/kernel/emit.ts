@@ -49,7 +49,7 @@ export function emitter(body: Body, shared: Set<Expr>, given: (expr: Expr) => Co
   function compute({ op, args }: Call): Code {
     if (op === 'if') return v128.select(value(args[1]), value(args[2]), mask(args[0]))
     if (op === 'and' || op === 'or' || op === 'not') return v128[op](...args.map(mask))
-    if (isPrimitive(op)) return callLibrary(op, value(args[0]))
+    if (isPrimitive(op)) return callLibrary(body, op, value(args[0]))
     return f64x2[op as 'add'](...args.map(value))
   }
 

@@ -1,11 +1,11 @@
-// The functions that every kernel may call, compiled once a thread.
+// The functions that every kernel may call, each compiled once a thread, when first needed.
 import * as portable from '../numerics/portable.ts'
 import { fillNormals, fillUniforms } from './draws.ts'
 import { applyAlong, applyOnce, cos, eachPair, exp, fillExpTable, log, sin, sineOfReduced } from './elementary.ts'
 import { LARGEST_QUICK_ANGLE, LARGEST_REDUCED_ANGLE } from './elementary.ts'
-import type { Body } from './wasm/body.ts'
-import { callFunction, type Code, F64, f64x2, i32, I32, RETURN, v128, V128 } from './wasm/instructions.ts'
-import { type Definition, type Exports, instantiate, type Signature } from './wasm/module.ts'
+import type { Body, Callee, Signature } from './wasm/body.ts'
+import { type Code, F64, f64x2, i32, I32, RETURN, v128, V128 } from './wasm/instructions.ts'
+import { type Definition, type Exports, instantiate } from './wasm/module.ts'
 import { workspaceMemory } from './workspace.ts'
 
 const PRIMITIVES = { exp, log, sin, cos }
@@ -13,17 +13,19 @@ export type Primitive = keyof typeof PRIMITIVES
 export const isPrimitive = (op: string): op is Primitive => op in PRIMITIVES
 
 /** For huge angles, which need hundreds of digits of π. */
-const FALLBACKS: Signature[] = ['sin', 'cos'].map((name) => ({ name, parameters: [F64], results: [F64] }))
-const fallbackOf = (name: Primitive): number => FALLBACKS.findIndex((fallback) => fallback.name === name)
+const FALLBACKS: Partial<Record<Primitive, Callee>> = {
+  sin: { name: 'hostSin', parameters: [F64], results: [F64], load: () => portable.sin },
+  cos: { name: 'hostCos', parameters: [F64], results: [F64], load: () => portable.cos },
+}
 const isHuge = (body: Body, size: Code): Code => f64x2.lt(body.doubles(LARGEST_QUICK_ANGLE), size)
 
 function anyArgument(body: Body, name: Primitive, x: Code): Code {
   const result = body.variable(applyOnce(body, PRIMITIVES[name], x))
-  const fallback = fallbackOf(name)
-  if (fallback < 0) return result.get
+  const fallback = FALLBACKS[name]
+  if (!fallback) return result.get
   const huge = body.keep(isHuge(body, f64x2.abs(x)))
   body.when(v128.anyTrue(huge), () => {
-    const [low, high] = [0, 1].map((lane) => callFunction(fallback, f64x2.lane(x, lane)))
+    const [low, high] = [0, 1].map((lane) => body.call(fallback, f64x2.lane(x, lane)))
     result.set(v128.select(f64x2.replaceLane(f64x2.splat(low), 1, high), result.get, huge))
   })
   return result.get
@@ -35,7 +37,7 @@ function overColumn(body: Body, name: Primitive): void {
   const read = (offset: Code, more: number): Code => v128.load(i32.add(source, offset), more)
   const write = (result: Code, offset: Code, more: number): void =>
     body.emit(v128.store(i32.add(target, offset), more, result))
-  if (fallbackOf(name) < 0) return applyAlong(body, PRIMITIVES[name], { bytes, spare }, read, write)
+  if (!FALLBACKS[name]) return applyAlong(body, PRIMITIVES[name], { bytes, spare }, read, write)
   const largest = [0, 16].map(() => body.variable(body.doubles(0)))
   eachPair(body, bytes, (offset, more) => {
     largest[more / 16].set(f64x2.pmax(largest[more / 16].get, f64x2.abs(read(offset, more))))
@@ -60,7 +62,7 @@ const onColumns = (count: number): Omit<Signature, 'name'> => ({
   results: [],
 })
 
-export const LIBRARY: readonly Definition[] = [
+const DEFINITIONS: readonly Definition[] = [
   ...(Object.keys(PRIMITIVES) as Primitive[]).flatMap((name): Definition[] => [
     {
       name,
@@ -74,18 +76,23 @@ export const LIBRARY: readonly Definition[] = [
   { name: 'uniform', ...onColumns(3), build: fillUniforms },
 ]
 
-export function callLibrary(name: Primitive | `${Primitive}Column` | 'normal' | 'uniform', ...args: Code[]): Code {
-  const index = LIBRARY.findIndex((definition) => definition.name === name)
-  return callFunction(index, ...args)
-}
+const LIBRARY = new Map(
+  DEFINITIONS.map((definition): [string, Callee] => {
+    let exports: Exports | undefined
+    return [definition.name, { ...definition, load: () => (exports ??= instantiate([definition]))[definition.name] }]
+  }),
+)
 
-let library: Exports | undefined
+type LibraryName = Primitive | `${Primitive}Column` | 'normal' | 'uniform'
+
+export const callLibrary = (body: Body, name: LibraryName, ...args: Code[]): Code =>
+  body.call(LIBRARY.get(name) as Callee, ...args)
+
+let hasTable = false
 
 /** Compiles functions that may use `callLibrary` and the code of elementary.ts. */
 export function link(definitions: readonly Definition[]): Exports {
-  if (!library) {
-    fillExpTable(workspaceMemory())
-    library = instantiate(LIBRARY, FALLBACKS, { sin: portable.sin, cos: portable.cos })
-  }
-  return instantiate(definitions, LIBRARY, library)
+  if (!hasTable) fillExpTable(workspaceMemory())
+  hasTable = true
+  return instantiate(definitions)
 }

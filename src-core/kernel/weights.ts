@@ -1,7 +1,7 @@
 // The two passes that every particle method makes at every row, written by hand.
 import type { Block } from './block.ts'
-import { applyAlong, expOfWeight, ROUNDER } from './elementary.ts'
-import { callLibrary, link } from './library.ts'
+import { applyAlong, applyOnce, exp, expOfWeight, ROUNDER } from './elementary.ts'
+import { link } from './library.ts'
 import type { Kernel, Machine } from './machine.ts'
 import type { Body } from './wasm/body.ts'
 import { type Code, f64, F64, f64x2, i32, I32, i32x4, v128 } from './wasm/instructions.ts'
@@ -48,7 +48,7 @@ function buildHistogram(body: Body): void {
   })
 }
 
-const buildExp = (body: Body): void => body.emit(lane(callLibrary('exp', splat(body.parameters[0])), 0))
+const buildExp = (body: Body): void => body.emit(lane(applyOnce(body, exp, body.keep(splat(body.parameters[0]))), 0))
 
 let passes: Exports | undefined
 

@@ -13,21 +13,23 @@ function mix(word: number): number {
   return word ^ (word >>> 15)
 }
 
+function absorb(words: number[], word: number): void {
+  words[0] = mix((words[0] ^ word) + words[3])
+  words[1] = mix(words[1] + words[0] + 0x9e3779b9)
+  words[2] = mix(words[2] ^ words[1])
+  words[3] = mix(words[3] + words[2])
+}
+
 /** The four words of a xoshiro128 state, unrelated between different lists of whole-number keys. */
 export function seedWords(...keys: number[]): [number, number, number, number] {
-  let [a, b, c, d] = [0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344]
-  const absorb = (word: number): void => {
-    a = mix((a ^ word) + d)
-    b = mix(b + a + 0x9e3779b9)
-    c = mix(c ^ b)
-    d = mix(d + c)
+  const words: [number, number, number, number] = [0x243f6a88, 0x85a308d3 | 0, 0x13198a2e, 0x03707344]
+  for (let i = 0; i < keys.length; i++) {
+    absorb(words, keys[i] | 0)
+    absorb(words, Math.floor(keys[i] / 0x100000000) | 0)
   }
-  for (const key of keys) {
-    absorb(key | 0)
-    absorb(Math.floor(key / 0x100000000) | 0)
-  }
-  absorb(keys.length)
-  return [a, b, c, d || 1]
+  absorb(words, keys.length)
+  words[3] ||= 1
+  return words
 }
 
 /** xoshiro128**. Give the seed, then whatever tells this stream from the seed's other streams. */

@@ -129,7 +129,8 @@ export function createCloud(machine: Machine, team: Team, target: number, seed: 
   function replace(count: number, ancestors: Int32Array): void {
     const next = generations[1]
     for (const { index } of mine) {
-      const [first, to] = [index * BLOCK_SIZE, next.parts[index].byteOffset]
+      const first = index * BLOCK_SIZE
+      const to = next.parts[index].byteOffset
       const size = Math.min(BLOCK_SIZE, count - first)
       if (size <= 0) break
       gather(ancestors.byteOffset + 4 * first, size, to, WEIGHT_COLUMNS)

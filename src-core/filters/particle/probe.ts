@@ -81,7 +81,8 @@ export function createProbe(frame: Frame, cloud: Cloud, blind: Motion, seed: num
     const gap = cloud.count / block.count
     const offset = gap * ((row * GOLDEN) % 1)
     const { first, end } = cloud.own
-    let [skipped, count] = [0, 0]
+    let skipped = 0
+    let count = 0
     for (let k = 0; k < block.count; k++) {
       const index = Math.floor(offset + k * gap)
       if (index < first) skipped++

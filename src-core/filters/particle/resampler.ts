@@ -35,10 +35,12 @@ function systematicByBlocks(cloud: Cloud, summary: Summary, random: Random, ance
   /** The block's children are the new particles from the whole part of `reach` up to `until`. */
   function markParents({ values, address, count, index }: Block, reach: number, until: number): void {
     const before = Math.floor(reach)
-    const [lowest, highest] = [Math.max(0, first - before), Math.min(until, end) - before]
+    const lowest = Math.max(0, first - before)
+    const highest = Math.min(until, end) - before
     if (lowest >= highest) return
     while (values[offset + count - 1] === 0) count--
-    const [weights, scale] = [address + 8 * offset, summary.scales[index] * target]
+    const weights = address + 8 * offset
+    const scale = summary.scales[index] * target
     passes.markParents(weights, 8 * count, index * BLOCK_SIZE, placeOf(before), lowest, highest, reach - before, scale)
   }
 

@@ -92,7 +92,9 @@ export function createSummary(cloud: Cloud, tracked: Tracked[], further: Expr[] 
 
   function combineWeights(table: Table): void {
     const { scales, masses } = summary
-    let [top, total, squares] = [-Infinity, 0, 0]
+    let top = -Infinity
+    let total = 0
+    let squares = 0
     for (let b = 0; b < blocks.length; b++)
       if (table[b * width + TOTAL] > 0) top = Math.max(top, table[b * width + TOP])
     summary.lost = 0

@@ -30,7 +30,7 @@ export function createWeighing(frame: Frame): (block: Block, row: number) => voi
     return [{ sensor, kernel: frame.machine.compileLater(() => [assignments]) }]
   })
   return (block, row) => {
-    for (const { sensor, kernel } of weighers) if (isPresent(sensor)) kernel(block)
+    for (let k = 0; k < weighers.length; k++) if (isPresent(weighers[k].sensor)) weighers[k].kernel(block)
     startLate(block, row)
   }
 }

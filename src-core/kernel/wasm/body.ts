@@ -1,5 +1,16 @@
 import { type Code, i32, I32, unsigned, v128, V128 } from './instructions.ts'
 
+export interface Signature {
+  name: string
+  parameters: number[]
+  results: number[]
+}
+
+/** A function of another module, or of the host. It is loaded only for a module that calls it. */
+export interface Callee extends Signature {
+  load(): (...args: number[]) => number
+}
+
 export interface Variable {
   get: Code
   set(value: Code): void
@@ -21,11 +32,13 @@ export interface Body {
   /** Runs the statements, and again for as long as the condition that they return holds. */
   repeat(statements: () => Code): void
   when(condition: Code, statements: () => void): void
+  call(callee: Callee, ...args: Code[]): Code
   localCount(): number
   encode(): Code
 }
 
-export function createBody(parameterCount: number): Body {
+/** `callees` are the module's imports, to which this function's are added. */
+export function createBody(parameterCount: number, callees: Callee[]): Body {
   const types: number[] = []
   const entry: Code[] = []
   const code: Code[] = []
@@ -71,6 +84,10 @@ export function createBody(parameterCount: number): Body {
       code.push([condition, 0x04, 0x40])
       statements()
       code.push(0x0b)
+    },
+    call(callee, ...args) {
+      if (!callees.includes(callee)) callees.push(callee)
+      return [args, 0x10, unsigned(callees.indexOf(callee))]
     },
     localCount: () => types.length,
     encode: () => [unsigned(types.length), types.map((type) => [1, type]), entry, code, 0x0b],

@@ -131,4 +131,3 @@ export const i32x4 = {
 export const i64x2 = { shl: shift(0xcb), shr: shift(0xcd), add: simd(0xce), sub: simd(0xd1) }
 
 export const RETURN: Code = 0x0f
-export const callFunction = (index: number, ...args: Code[]): Code => [args, 0x10, unsigned(index)]
