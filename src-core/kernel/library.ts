@@ -19,6 +19,9 @@ const FALLBACKS: Partial<Record<Primitive, Callee>> = {
 }
 const isHuge = (body: Body, size: Code): Code => f64x2.lt(body.doubles(LARGEST_QUICK_ANGLE), size)
 
+const areReduced = (body: Body, size: Code): Code =>
+  i32.isZero(v128.anyTrue(f64x2.lt(body.doubles(LARGEST_REDUCED_ANGLE), size)))
+
 function anyArgument(body: Body, name: Primitive, x: Code): Code {
   const result = body.variable(applyOnce(body, PRIMITIVES[name], x))
   const fallback = FALLBACKS[name]
@@ -29,6 +32,12 @@ function anyArgument(body: Body, name: Primitive, x: Code): Code {
     result.set(v128.select(f64x2.replaceLane(f64x2.splat(low), 1, high), result.get, huge))
   })
   return result.get
+}
+
+function onPair(body: Body, name: Primitive): void {
+  const [x] = body.parameters
+  if (name === 'sin') body.when(areReduced(body, f64x2.abs(x)), () => body.emit([sineOfReduced(body, x), RETURN]))
+  body.emit(anyArgument(body, name, x))
 }
 
 /** (target, source, bytes, spare), on two different columns. */
@@ -49,7 +58,7 @@ function overColumn(body: Body, name: Primitive): void {
     body.emit(RETURN)
   })
   if (name === 'sin') {
-    body.when(i32.isZero(v128.anyTrue(f64x2.lt(body.doubles(LARGEST_REDUCED_ANGLE), size))), () => {
+    body.when(areReduced(body, size), () => {
       eachPair(body, bytes, (offset, more) => write(sineOfReduced(body, body.keep(read(offset, more))), offset, more))
       body.emit(RETURN)
     })
@@ -68,7 +77,7 @@ const DEFINITIONS: readonly Definition[] = [
       name,
       parameters: [V128],
       results: [V128],
-      build: (body) => body.emit(anyArgument(body, name, body.parameters[0])),
+      build: (body) => onPair(body, name),
     },
     { name: `${name}Column`, ...onColumns(4), build: (body) => overColumn(body, name) },
   ]),

@@ -39,6 +39,10 @@ export function planStages(roots: readonly Expr[], isColumn: (name: string) => b
   function need(expr: Expr, stage: number, inMemory: boolean): void {
     if (!varies(expr)) return
     const isArithmetic = expr.kind === 'call' && !isColumnCall(expr)
+    // One operation on a column is done again sooner than stored and loaded.
+    if (isArithmetic && !inMemory && expr.args.every((arg) => arg.kind === 'symbol' || !varies(arg))) {
+      if (!lastUse.has(expr)) return expr.args.forEach((arg) => need(arg, stage, false))
+    }
     if (isArithmetic && !home.has(expr)) {
       home.set(expr, stage)
       expr.args.forEach((arg) => need(arg, stage, false))

@@ -39,7 +39,8 @@ function createScorer(model: Model, { data }: Setting): ((belief: Belief, row: n
       }
     }
     solveLower(cholesky(covariance, covariance), errors)
-    let [squares, freedom] = [0, 0]
+    let squares = 0
+    let freedom = 0
     for (let i = 0; i < scored.length; i++) {
       squares += errors[i] ** 2
       if (covariance.data[i * scored.length + i] > 0) freedom++

@@ -119,7 +119,6 @@ export const f32x4 = {
 export const i32x4 = {
   splat: simd(0x11),
   lane: lane(0x1b),
-  lt: simd(0x39),
   shl: shift(0xab),
   shrSigned: shift(0xac),
   shr: shift(0xad),
