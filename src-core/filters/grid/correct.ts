@@ -1,16 +1,8 @@
 // Bayes' rule at one row. A reading that the lattice cannot hold gets a finer or wider one, and is weighed again.
 import { RunError } from '../../errors.ts'
-import {
-  AXES,
-  type Axis,
-  type Density,
-  indexAlong,
-  LEAST_MASS,
-  marginal,
-  nodeAt,
-  peakWidth,
-  rescale,
-} from './lattice.ts'
+import { call, mul, select, sub } from '../../expression/expr.ts'
+import { type Cellwise, compileCellwise } from './cellwise.ts'
+import { AXES, type Axis, type Density, indexAlong, LEAST_MASS, marginal, nodeAt, peakWidth } from './lattice.ts'
 import type { Problem } from './problem.ts'
 import type { Sensor } from './sensors.ts'
 import type { Prediction } from './transport.ts'
@@ -42,7 +34,7 @@ const [ZOOM, PASSES] = [8, 12]
 /** The probability in an end cell at which the lattice is tripled in length, and the most times that it is. */
 const [EDGE, WIDENINGS] = [1e-4, 4]
 
-function weigh({ values }: Problem, density: Density, readings: Reading[]): Weighing {
+function weigh({ values }: Problem, exponential: Cellwise, density: Density, readings: Reading[]): Weighing {
   const [mass] = density.fields
   const before = mass.slice()
   const logs = new Float64Array(mass.length)
@@ -55,21 +47,25 @@ function weigh({ values }: Problem, density: Density, readings: Reading[]): Weig
   }
   paths.forEach((name, i) => values.set(name, last[i]))
 
-  let [peak, sum] = [-Infinity, 0]
+  const logEvidence = reweigh(density, logs, exponential)
+  return { density, before, logs, logEvidence }
+}
+
+/** Multiplies the density by the likelihood and normalises it. Returns the logarithm of what it was divided by. */
+function reweigh({ fields }: Density, logs: Float64Array, exponential: Cellwise): number {
+  const [mass] = fields
+  let peak = -Infinity
   for (let cell = 0; cell < mass.length; cell++) {
     if (Math.abs(mass[cell]) < LEAST_MASS || !(logs[cell] < Infinity)) logs[cell] = -Infinity
     if (logs[cell] > peak) peak = logs[cell]
   }
-  const { fields } = density
-  for (let cell = 0; cell < mass.length; cell++) {
-    if (mass[cell] === 0) continue
-    const factor = Math.exp(logs[cell] - peak)
-    for (let field = 0; field < fields.length; field++) fields[field][cell] *= factor
-    sum += mass[cell]
-  }
+  const factors = new Float64Array(mass.length)
+  const [sum] = exponential([logs, mass], [peak], factors)
   // Under the splitting scheme the sum may be negative, and it normalises all the same.
-  if (sum) rescale(density, 1 / sum)
-  return { density, before, logs, logEvidence: sum ? peak + Math.log(Math.abs(sum)) : -Infinity }
+  const scale = sum ? 1 / sum : 1
+  for (const field of fields)
+    for (let cell = 0; cell < field.length; cell++) field[cell] = field[cell] * factors[cell] * scale
+  return sum ? peak + Math.log(Math.abs(sum)) : -Infinity
 }
 
 function isSurprising({ density, before, logEvidence }: Weighing, negligible: number): boolean {
@@ -153,21 +149,34 @@ function leansOnEdge({ settings }: Problem, density: Density): boolean {
   })
 }
 
-/** Spoils the prediction's density. */
-export function correct(problem: Problem, { density, redraw }: Prediction, readings: Reading[]): Correction {
+/** Makes Bayes' rule for a row. It spoils the prediction's density. */
+export function createCorrector(problem: Problem): (prediction: Prediction, readings: Reading[]) => Correction {
+  const exponential = compileCellwise(2, 1, ([logs, mass], [peak]) => {
+    const factor = select(mass, call('exp', sub(logs, peak)), 1)
+    return { value: factor, sums: [mul(mass, factor)] }
+  })
+  return (prediction, readings) => correct(problem, exponential, prediction, readings)
+}
+
+function correct(
+  problem: Problem,
+  exponential: Cellwise,
+  { density, redraw }: Prediction,
+  readings: Reading[],
+): Correction {
   const predictedWidths = density.axes.map((axis, i) => peakWidth(density, i) * axis.spacing)
   let { negligible } = problem.settings
-  let weighing = weigh(problem, density, readings)
+  let weighing = weigh(problem, exponential, density, readings)
   const surprising = problem.model.states.length > 0 && isSurprising(weighing, negligible)
   for (let pass = 0; redraw && pass < WIDENINGS; pass++) {
     if (!(pass === 0 && surprising) && !leansOnEdge(problem, weighing.density)) break
     negligible = LEAST_MASS
-    weighing = weigh(problem, redraw(widerAxes(problem, weighing.density.axes), negligible), readings)
+    weighing = weigh(problem, exponential, redraw(widerAxes(problem, weighing.density.axes), negligible), readings)
   }
   for (let pass = 0; redraw && pass < PASSES; pass++) {
     const axes = closerAxes(problem, weighing, predictedWidths)
     if (!axes) break
-    weighing = weigh(problem, redraw(axes, negligible), readings)
+    weighing = weigh(problem, exponential, redraw(axes, negligible), readings)
   }
   if (weighing.logEvidence === -Infinity) {
     const said = readings.map(({ sensor, value }) => `${sensor.channel.name} = ${value}`).join(' and ')

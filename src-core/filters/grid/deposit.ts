@@ -1,8 +1,10 @@
 // Puts a mixture on a lattice. A path's gain Y goes with it by Stein's identities for jointly normal X and Y:
 // E[(Y − EY)·w(X)] = cov(Y, X)·E[w′(X)] and E[(Y − EY)²·w(X)] = var(Y)·E[w(X)] + cov(Y, X)²·E[w″(X)].
+import { withWorkspace } from '../../kernel/workspace.ts'
+import { createCurves } from './curves.ts'
 import { type Axis, cellsPerLayer, createDensity, type Density, packed, rescale } from './lattice.ts'
 import { covarianceAt, LAYER, MASS, MEAN, type Mixture, reachOf } from './mixture.ts'
-import { createStencil, spread, type Stencil } from './stencil.ts'
+import { canSample, createStencil, spread, type Stencil } from './stencil.ts'
 
 /** The coefficients of a field in the derivatives of a node's weight along the outer axis (u) and the inner one (v). */
 const [PLAIN, U, V, UU, UV, VV, TERMS] = [0, 1, 2, 3, 4, 5, 6]
@@ -42,24 +44,6 @@ function addLine(
   w2: number,
 ): void {
   const mass = fields[0]
-  if (fields.length === 3 && w1 === 0 && w2 === 0) {
-    // One state and one path is the usual case, and a single pass is quicker than three.
-    const first = fields[1]
-    const second = fields[2]
-    const a1 = w * terms[TERMS + PLAIN]
-    const b1 = w * terms[TERMS + V]
-    const a2 = w * terms[2 * TERMS + PLAIN]
-    const b2 = w * terms[2 * TERMS + V]
-    const c2 = w * terms[2 * TERMS + VV]
-    for (let i = 0, cell = start; i < count; i++, cell += step) {
-      const weight = weights[i]
-      const slope = slopes[i]
-      mass[cell] += w * weight
-      first[cell] += a1 * weight + b1 * slope
-      second[cell] += a2 * weight + b2 * slope + c2 * bends[i]
-    }
-    return
-  }
   for (let i = 0, cell = start; i < count; i++, cell += step) mass[cell] += w * weights[i]
   for (let index = 1; index < fields.length; index++) {
     const field = fields[index]
@@ -75,7 +59,8 @@ function addLine(
 /** Interpolation undershoots beside a steep flank. Those cells are emptied, and the rest scaled to the same total. */
 function keepPositive(density: Density): void {
   const [mass] = density.fields
-  let [positive, negative] = [0, 0]
+  let positive = 0
+  let negative = 0
   for (let cell = 0; cell < mass.length; cell++) {
     if (mass[cell] >= 0) positive += mass[cell]
     else {
@@ -84,6 +69,39 @@ function keepPositive(density: Density): void {
     }
   }
   if (negative < 0 && positive + negative > 0) rescale(density, 1 + negative / positive)
+}
+
+/** On a lattice of one axis, adds the components that are wide enough to be sampled. Returns where the others start. */
+function depositCurves(mixture: Mixture, density: Density, pitch: number, negligible: number): number[] {
+  const { records, count, stride, size } = mixture
+  const { origin, spacing } = density.axes[0]
+  const scale = 1 / spacing
+  const paths = size - 2
+  const varianceAt = covarianceAt(size, 0, 0)
+  const curves = createCurves(density)
+  const { terms } = curves
+  const narrow: number[] = []
+  for (let at = 0; at < count * stride; at += stride) {
+    const variance = records[at + varianceAt] * scale * scale
+    if (!canSample(variance, pitch)) {
+      narrow.push(at)
+      continue
+    }
+    for (let k = 0, product = 3 * paths; k < paths; k++) {
+      terms[3 * k] = records[at + MEAN + 2 + k]
+      terms[3 * k + 1] = records[at + covarianceAt(size, 2 + k, 0)] * scale
+      terms[3 * k + 2] = 0
+      for (let l = 0; l <= k; l++, product += 3) {
+        terms[product] = terms[3 * k] * terms[3 * l] + records[at + covarianceAt(size, 2 + k, 2 + l)]
+        terms[product + 1] = terms[3 * k] * terms[3 * l + 1] + terms[3 * l] * terms[3 * k + 1]
+        terms[product + 2] = terms[3 * k + 1] * terms[3 * l + 1]
+      }
+    }
+    const mass = records[at + MASS]
+    curves.add(records[at + LAYER], mass, (records[at + MEAN] - origin) * scale, variance, reachOf(mass, negligible))
+  }
+  curves.finish()
+  return narrow
 }
 
 /** What falls outside the axes is left out, as are each component's tails beyond `negligible`. */
@@ -98,7 +116,10 @@ export function deposit(mixture: Mixture, axes: Axis[], layers: number, negligib
   const [along, across] = [new Float64Array(size - 2), new Float64Array(size - 2)]
   const entry = (at: number, i: number, j: number): number => records[at + covarianceAt(size, i, j)]
 
-  for (let at = 0; at < count * stride; at += stride) {
+  const isLine = axes[0].count > 1 && axes[1].count === 1
+  const left = isLine ? withWorkspace(() => depositCurves(mixture, density, pitches[0], negligible)) : undefined
+  for (let component = 0; component < (left?.length ?? count); component++) {
+    const at = left ? left[component] : component * stride
     const mass = records[at + MASS]
     const reach = reachOf(mass, negligible)
     const shared = entry(at, 0, 1) * scales[0] * scales[1]

@@ -4,7 +4,7 @@ import { RunError } from '../../errors.ts'
 import { mentions } from '../../expression/walk.ts'
 import { createInnovations, type Estimate, type Innovations, stoppedEarly } from '../estimate.ts'
 import type { RunContext } from '../method.ts'
-import { correct, type Reading } from './correct.ts'
+import { createCorrector, type Reading } from './correct.ts'
 import { brief, createHealth } from './health.ts'
 import type { Density } from './lattice.ts'
 import { mergeTwins } from './layers.ts'
@@ -43,6 +43,7 @@ export function filterRows(problem: Problem, scheme: Scheme, data: Timeline, ban
   const rows = time.length
   const wanted = pass.detail !== 'likelihood'
   const sensors = createSensors(problem).map((sensor) => ({ sensor, index: channels.indexOf(sensor.channel) }))
+  const correct = createCorrector(problem)
   const summary = wanted ? createSummary(problem, rows, bands) : undefined
   const innovations = wanted ? channels.map(({ name }) => createInnovations(name, rows)) : []
   const [health, maps] = [createHealth(problem), createMapRecorder(problem)]
@@ -60,9 +61,7 @@ export function filterRows(problem: Problem, scheme: Scheme, data: Timeline, ban
     if (wanted)
       readings.forEach((reading) => recordInnovation(innovations[reading.index], row, reading, prediction.density))
     const { density, logEvidence, surprising } =
-      readings.length > 0
-        ? correct(problem, prediction, readings)
-        : { ...prediction, logEvidence: 0, surprising: false }
+      readings.length > 0 ? correct(prediction, readings) : { ...prediction, logEvidence: 0, surprising: false }
     readings.forEach(({ sensor, value }) => sensor.accept(value))
     if (row === 0 || readings.some(({ sensor }) => sensor.channel.kind === 'path')) mergeTwins(density, problem.layers)
     logLikelihood += logEvidence

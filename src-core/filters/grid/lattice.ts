@@ -42,9 +42,9 @@ export function createDensity(axes: Axis[], layers: number, paths: number): Dens
   }
 }
 
-export function total(values: Float64Array): number {
+export function total(values: Float64Array, from = 0, to = values.length): number {
   let sum = 0
-  for (let i = 0; i < values.length; i++) sum += values[i]
+  for (let i = from; i < to; i++) sum += values[i]
   return sum
 }
 
@@ -71,7 +71,7 @@ export function layerMasses({ axes, layers, fields: [mass] }: Density): Float64A
   const sums = new Float64Array(layers)
   const size = cellsPerLayer(axes)
   for (let layer = 0; layer < layers; layer++) {
-    for (let cell = layer * size; cell < (layer + 1) * size; cell++) sums[layer] += mass[cell]
+    sums[layer] = total(mass, layer * size, (layer + 1) * size)
   }
   return sums
 }
@@ -84,10 +84,14 @@ export function peakWidth({ axes, fields: [mass] }: Density, axis: number): numb
   if (axes[axis].count === 1) return 0
   const stride = axis === 0 ? 1 : axes[0].count
   const run = stride * axes[axis].count
-  let [alone, together] = [0, 0]
+  let alone = 0
+  let together = 0
   for (let start = 0; start < mass.length; start += run) {
-    for (let cell = start; cell < start + run; cell++) alone += mass[cell] * mass[cell]
-    for (let cell = start + stride; cell < start + run; cell++) together += mass[cell] * mass[cell - stride]
+    for (let cell = start; cell < start + stride; cell++) alone += mass[cell] * mass[cell]
+    for (let cell = start + stride; cell < start + run; cell++) {
+      alone += mass[cell] * mass[cell]
+      together += mass[cell] * mass[cell - stride]
+    }
   }
   return together > 0 ? 0.5 / Math.sqrt(Math.log(alone / together)) : 0
 }
@@ -96,9 +100,10 @@ export function peakWidth({ axes, fields: [mass] }: Density, axis: number): numb
 export function typicalCells({ fields: [mass] }: Density, count = 12): number[] {
   const cells: number[] = []
   let passed = 0
+  let next = 0.5
   for (let cell = 0; cell < mass.length; cell++) {
     passed += mass[cell] * count
-    while (cells.length + 0.5 < passed) cells.push(cell)
+    for (; next < passed; next++) cells.push(cell)
   }
   return [...new Set(cells)]
 }

@@ -1,6 +1,7 @@
 // A regime on the grid: a layer for each value that its level may take.
 import { InputError } from '../../errors.ts'
 import { interpret } from '../../expression/interpret.ts'
+import { allocateDoubles, withWorkspace } from '../../kernel/workspace.ts'
 import type { Law, Model } from '../../model/model.ts'
 import {
   createDistribution,
@@ -11,6 +12,7 @@ import {
 } from '../../numerics/distributions.ts'
 import { exponential } from '../../numerics/matrix-exponential.ts'
 import type { Matrix } from '../../numerics/matrix.ts'
+import { compiledBlend } from './blend.ts'
 import { cellsPerLayer, type Density } from './lattice.ts'
 import { type GridChoices, readSpacings, refuseTooMany } from './settings.ts'
 
@@ -113,23 +115,23 @@ export function switchRegime(density: Density, layers: Layer[], exposure: Matrix
   const stay = Array.from({ length: levels }, (_, i) => Math.exp(exposure.data[i * levels + i]))
   const moves = exponential(exposure).data
   stay.forEach((chance, i) => (moves[i * levels + i] = Math.max(0, moves[i * levels + i] - chance)))
-  const [held, entering] = [new Float64Array(levels * size), new Float64Array(levels * size)]
+  const blend = compiledBlend()
 
-  for (const field of density.fields) {
-    held.fill(0)
-    entering.fill(0)
-    layers.forEach(({ index }, layer) => {
-      for (let cell = 0; cell < size; cell++) held[index * size + cell] += field[layer * size + cell]
-    })
-    moves.forEach((chance, entry) => {
-      const [from, to] = [Math.floor(entry / levels) * size, (entry % levels) * size]
-      for (let cell = 0; cell < size; cell++) entering[to + cell] += chance * held[from + cell]
-    })
-    layers.forEach(({ index, share }, layer) => {
-      const kept = stay[index]
-      for (let cell = 0, at = layer * size; cell < size; cell++, at++) {
-        field[at] = kept * field[at] + share * entering[index * size + cell]
-      }
-    })
-  }
+  withWorkspace(() => {
+    const [copy, sums] = [allocateDoubles(layers.length * size), allocateDoubles(2 * levels * size)]
+    const line = 8 * size
+    const [cells, held, entering] = [copy.byteOffset, sums.byteOffset, sums.byteOffset + levels * line]
+    for (const field of density.fields) {
+      copy.set(field)
+      sums.fill(0)
+      layers.forEach(({ index }, layer) => blend(held + index * line, 1, cells + layer * line, 1, size))
+      moves.forEach((chance, entry) => {
+        blend(entering + (entry % levels) * line, 1, held + Math.floor(entry / levels) * line, chance, size)
+      })
+      layers.forEach(({ index, share }, layer) =>
+        blend(cells + layer * line, stay[index], entering + index * line, share, size),
+      )
+      field.set(copy)
+    }
+  })
 }

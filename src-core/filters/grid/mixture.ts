@@ -64,15 +64,25 @@ export function addComponent(mixture: Mixture, mass: number, layer: number, mome
   else mixture.lost += mass
 }
 
+const DOUBLE = new Float64Array(1)
+const WORDS = new Int32Array(DOUBLE.buffer)
+
+/** At most 0.06 above the logarithm, read off the number's bits. */
+function roughLog(value: number): number {
+  DOUBLE[0] = value
+  return (WORDS[1] / 0x100000 - 1023 + 0.0861) * Math.LN2
+}
+
 /** How many deviations a component must reach, to leave out less than `negligible`. */
 export const reachOf = (mass: number, negligible: number): number =>
-  Math.sqrt(Math.max(4, 2 * Math.log(mass / negligible)))
+  Math.sqrt(Math.max(4, 2 * roughLog(mass / negligible)))
 
 /** The interval along an axis outside which each component has less than `negligible`. */
 export function extent({ records, count, stride, size }: Mixture, axis: number, negligible: number): [number, number] {
   const varianceAt = covarianceAt(size, axis, axis)
   const furthest = reachOf(1, negligible)
-  let [low, high] = [Infinity, -Infinity]
+  let low = Infinity
+  let high = -Infinity
   for (let at = 0; at < count * stride; at += stride) {
     const mean = records[at + MEAN + axis]
     const deviation = Math.sqrt(Math.max(0, records[at + varianceAt]))

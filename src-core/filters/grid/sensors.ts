@@ -1,11 +1,14 @@
 // What a reading says about each cell, and how it compares with its prediction.
-import { call, dot, type Expr, sym } from '../../expression/expr.ts'
+import { add, call, div, dot, type Expr, mul, select, square, sub, sym, wrapped } from '../../expression/expr.ts'
+import { mentions } from '../../expression/walk.ts'
 import { lawCentre, lawDeviation, logDensity, mapLaw } from '../../model/law.ts'
 import type { Channel, PathChannel, SampleChannel } from '../../model/model.ts'
+import { regimeSymbols } from '../../model/system.ts'
 import { wrapAngle } from '../../numerics/angle.ts'
 import { createDistribution } from '../../numerics/distributions.ts'
 import { LOG_TWO_PI, normalCdf, normalQuantile } from '../../numerics/normal.ts'
 import { createRandom } from '../../numerics/random.ts'
+import { compileCellwise } from './cellwise.ts'
 import { type Density, firstMomentField, secondMomentField } from './lattice.ts'
 import { compileOnCells, inCoordinates, type Problem, visitCells } from './problem.ts'
 
@@ -31,6 +34,11 @@ export interface Sensor {
 /** Cells with less probability make no difference to an innovation. */
 const SLIGHT = 1e-7
 const LEAST_TAIL = 1e-15
+
+/** Further out than this, a normal tail is far below `LEAST_TAIL`. */
+const FAR = 9
+/** A cell's variance is taken for rounding error under this share of the usual one. */
+const SPOILT = 1e-9
 
 /** Sums over the cells' predictions of one reading, each weighted by its probability. */
 interface Tally {
@@ -127,6 +135,7 @@ function pathSensor(problem: Problem, channel: PathChannel): Sensor {
   const path = paths.indexOf(channel)
   const loadings: Expr[] = channel.differential.diffusion.map(inCoordinates(problem))
   const noise = compileOnCells(problem, [call('abs', dot(loadings, loadings))])
+  const noiseVaries = mentions(loadings, [...problem.coordinates, ...regimeSymbols(problem.model)])
   const now = (): number => values.get('t') ?? NaN
   let lastTime: number | undefined
 
@@ -139,7 +148,8 @@ function pathSensor(problem: Problem, channel: PathChannel): Sensor {
   /** For cells so nearly empty that rounding has spoilt their own variance. */
   function usualVariance(density: Density): number {
     const [mass, first, second] = momentsOf(density)
-    let [weight, sum] = [0, 0]
+    let weight = 0
+    let sum = 0
     for (let cell = 0; cell < mass.length; cell++) {
       if (!(mass[cell] > 0)) continue
       weight += mass[cell]
@@ -148,18 +158,56 @@ function pathSensor(problem: Problem, channel: PathChannel): Sensor {
     return sum / weight
   }
 
+  /** A cell's mean gain, its variance, and how far the reading is above that mean. */
+  function cellLaw([mass, first, second]: Expr[], gain: Expr): { own: Expr; miss: Expr } {
+    const mean = div(first, mass)
+    const miss = sub(gain, mean)
+    return { own: sub(div(second, mass), square(mean)), miss: channel.wrap ? wrapped(miss) : miss }
+  }
+
+  const withLikelihood = compileCellwise(4, 2, (fields, [gain, usual]) => {
+    const { own, miss } = cellLaw(fields, gain)
+    const variance = select(call('lt', mul(SPOILT, usual), own), own, usual)
+    const logDensity = mul(-0.5, add(LOG_TWO_PI, call('log', variance), div(square(miss), variance)))
+    return { value: add(fields[3], select(fields[0], logDensity, 0)) }
+  })
+
+  const tallied = compileCellwise(3, 1, (fields, [gain]) => {
+    const { own, miss } = cellLaw(fields, gain)
+    const variance = call('max', 0, own)
+    const score = div(miss, call('sqrt', variance))
+    const counts = call('and', call('lt', SLIGHT, call('abs', fields[0])), call('eq', score, score))
+    const chance = call('normalCdf', call('max', -FAR, call('min', FAR, score)))
+    return {
+      sums: [1, miss, add(square(miss), variance), chance].map((term) => select(counts, mul(fields[0], term), 0)),
+    }
+  })
+
   function addLogs(density: Density, gain: number, logs: Float64Array): void {
     const [mass, first, second] = momentsOf(density)
     const usual = usualVariance(density)
-    for (let cell = 0; cell < mass.length; cell++) {
+    withLikelihood([mass, first, second, logs], [gain, usual], logs)
+    for (let cell = 0; paths.length > 1 && cell < mass.length; cell++) {
       if (mass[cell] === 0) continue
       const mean = first[cell] / mass[cell]
       const own = second[cell] / mass[cell] - mean * mean
-      const variance = own > 1e-9 * usual ? own : usual
       const miss = channel.wrap ? wrapAngle(gain - mean) : gain - mean
-      logs[cell] -= 0.5 * (LOG_TWO_PI + Math.log(variance) + (miss * miss) / variance)
-      if (paths.length > 1) conditionOthers(density, paths.length, path, cell, miss, variance)
+      conditionOthers(density, paths.length, path, cell, miss, own > SPOILT * usual ? own : usual)
     }
+  }
+
+  /** The variance that the path's own noise adds in unit time, on average over the cells. */
+  function usualNoise(density: Density): number {
+    const sums = { mass: 0, noise: 0 }
+    const include = (_cell: number, mass: number): void => {
+      noise.run()
+      sums.mass += mass
+      sums.noise += mass * noise.outputs[0]
+    }
+    noise.refresh()
+    if (noiseVaries) visitCells(problem, noise, density, SLIGHT, include)
+    else include(0, 1)
+    return sums.noise / sums.mass
   }
 
   return {
@@ -171,16 +219,14 @@ function pathSensor(problem: Problem, channel: PathChannel): Sensor {
     },
     compare(density, reading) {
       if (!informs()) return undefined
-      const [, first, second] = momentsOf(density)
-      const [gain, span, tally] = [gainTo(reading), now() - (lastTime ?? NaN), createTally()]
-      visitCells(problem, noise, density, SLIGHT, (cell, mass) => {
-        noise.run()
-        const mean = first[cell] / mass
-        const variance = Math.max(0, second[cell] / mass - mean * mean)
-        const miss = channel.wrap ? wrapAngle(gain - mean) : gain - mean
-        addCell(tally, mass, miss, variance, noise.outputs[0] * span, normalCdf(miss / Math.sqrt(variance)))
+      const [mass, miss, squares, below] = tallied(momentsOf(density), [gainTo(reading)])
+      return innovationOf({
+        mass,
+        miss,
+        squares,
+        below,
+        noise: mass * usualNoise(density) * (now() - (lastTime ?? NaN)),
       })
-      return innovationOf(tally)
     },
     accept(reading) {
       lastTime = now()

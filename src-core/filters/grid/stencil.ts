@@ -23,6 +23,16 @@ function cover(stencil: Stencil, first: number, last: number): void {
   stencil.count = Math.min(stencil.weights.length - 1, last) - stencil.first + 1
 }
 
+/** The sum over all nodes of a normal curve of height 1, by Poisson's summation formula: dividing by it conserves mass. */
+export function sampledSum(mean: number, variance: number, deviation: number): number {
+  const ripple = variance > 1.5 ? 0 : 2 * Math.exp(-Math.PI * TWO_PI * variance) * Math.cos(TWO_PI * mean)
+  return Math.sqrt(TWO_PI) * deviation * (1 + ripple)
+}
+
+/** Whether a law is wide enough to be sampled at the nodes, when such laws lie `stride` cells apart. */
+export const canSample = (variance: number, stride: number): boolean =>
+  variance >= LEAST_SAMPLED_VARIANCE * stride * stride
+
 function sampleCurve(stencil: Stencil, mean: number, variance: number, reach: number): void {
   const deviation = Math.sqrt(variance)
   cover(stencil, Math.ceil(mean - reach * deviation), Math.floor(mean + reach * deviation))
@@ -30,9 +40,7 @@ function sampleCurve(stencil: Stencil, mean: number, variance: number, reach: nu
   const { count, weights, slopes, bends } = stencil
   const precision = 1 / variance
   const offset = stencil.first - mean
-  // The sum of the samples, by Poisson's summation formula: dividing by it conserves mass.
-  const sum = variance > 1.5 ? 1 : 1 + 2 * Math.exp(-Math.PI * TWO_PI * variance) * Math.cos(TWO_PI * mean)
-  let weight = Math.exp(-0.5 * offset * offset * precision) / (Math.sqrt(TWO_PI) * deviation * sum)
+  let weight = Math.exp(-0.5 * offset * offset * precision) / sampledSum(mean, variance, deviation)
   let ratio = Math.exp(-(offset + 0.5) * precision)
   const decay = Math.exp(-precision)
   for (let i = 0; i < count; i++) {
@@ -75,6 +83,6 @@ export function spread(stencil: Stencil, mean: number, variance: number, reach: 
   if (stencil.weights.length === 1) {
     cover(stencil, 0, 0)
     stencil.weights[0] = 1
-  } else if (variance >= LEAST_SAMPLED_VARIANCE * stride * stride) sampleCurve(stencil, mean, variance, reach)
+  } else if (canSample(variance, stride)) sampleCurve(stencil, mean, variance, reach)
   else matchMoments(stencil, mean, variance, stride)
 }
