@@ -28,12 +28,30 @@ export interface Jump {
   mark?: number
 }
 
+/** Tuning an observer runs it again and again on one short record, so the scores of the last few are kept. */
+const [KEPT_SIGNALS, KEPT_ROWS] = [4, 50_000]
+const kept: { time: Float64Array; values: Float64Array; scores?: JumpScores }[] = []
+
+function areEqual(a: Float64Array, b: Float64Array): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i] && !Object.is(a[i], b[i])) return false
+  return a.length === b.length
+}
+
+function scoresOf(time: Float64Array, values: Float64Array): JumpScores | undefined {
+  const known = kept.find((each) => areEqual(each.values, values) && areEqual(each.time, time))
+  if (known) return known.scores
+  const scores = scoreIncrements(time, values)
+  if (time.length <= KEPT_ROWS) kept.unshift({ time: time.slice(), values: values.slice(), scores })
+  kept.splice(KEPT_SIGNALS)
+  return scores
+}
+
 export function signalOf(
   { name, unit }: Pick<Signal, 'name' | 'unit'>,
   time: Float64Array,
   values: Float64Array,
 ): Signal {
-  return { name, unit, values, scores: scoreIncrements(time, values) }
+  return { name, unit, values, scores: scoresOf(time, values) }
 }
 
 /** Whether the model lets this channel jump. */

@@ -20,20 +20,22 @@ export interface Block {
   stream: number
   /** For scalar draws that concern this block's particles. */
   random: Random
-  /** `lastStep[0]` is the length of the last sub-step chosen for the block, or 0. */
+  /** Cells for the lengths of the first and the last sub-step chosen for the block; 0 until there is one. */
+  firstStep: Float64Array
   lastStep: Float64Array
 }
 
-/** All that a block keeps beside its values: the stream, then the scalar generator and the last step. */
+/** All that a block keeps beside its values: the stream, then the scalar generator and the steps. */
 export const BLOCK_STATE_BYTES = 128
-const [SCALAR_WORDS, SPARE_NORMAL, LAST_STEP] = [64, 80, 88]
+const [SCALAR_WORDS, SPARE_NORMAL, FIRST_STEP, LAST_STEP] = [64, 80, 88, 96]
 
 /** `state` is an address in the workspace, so that any member of a team can work on the block. */
 export function blockAt(values: Float64Array, index: number, state: number): Block {
   const { buffer } = workspaceMemory()
   const cell = (offset: number): Float64Array => new Float64Array(buffer, state + offset, 1)
   const random = randomOver(new Int32Array(buffer, state + SCALAR_WORDS, 4), cell(SPARE_NORMAL))
-  return { index, count: 0, values, address: values.byteOffset, stream: state, random, lastStep: cell(LAST_STEP) }
+  const steps = { firstStep: cell(FIRST_STEP), lastStep: cell(LAST_STEP) }
+  return { index, count: 0, values, address: values.byteOffset, stream: state, random, ...steps }
 }
 
 /** Blocks with different keys (the seed first) draw unrelated numbers. */
@@ -42,7 +44,7 @@ export function seedBlock(block: Block, ...keys: number[]): Block {
   seedStream(new Int32Array(buffer, block.stream, STREAM_WORDS), ...keys)
   new Int32Array(buffer, block.stream + SCALAR_WORDS, 4).set(seedWords(...keys, -1))
   new Float64Array(buffer, block.stream + SPARE_NORMAL, 1)[0] = NaN
-  block.lastStep[0] = 0
+  block.firstStep[0] = block.lastStep[0] = 0
   return block
 }
 

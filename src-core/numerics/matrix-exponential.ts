@@ -17,9 +17,12 @@ export interface Discretisation {
 /**
  * Discretises systems of one size without allocating: each call overwrites the last one's result. `diffusion` is the
  * noise's covariance per unit time. The result is Van Loan's, but his block matrix holds exp(−A·step), which overflows
- * for a fast stable mode and a long step; doubling does not.
+ * for a fast stable mode and a long step; doubling does not. The series stop at terms under `tolerance` of their sums.
  */
-export function createDiscretiser(size: number): (drift: Matrix, diffusion: Matrix, step: number) => Discretisation {
+export function createDiscretiser(
+  size: number,
+  tolerance = 1e-17,
+): (drift: Matrix, diffusion: Matrix, step: number) => Discretisation {
   const [transition, integral, covariance, term, noiseTerm, first, second] = Array.from({ length: 7 }, () =>
     zeros(size),
   )
@@ -40,7 +43,7 @@ export function createDiscretiser(size: number): (drift: Matrix, diffusion: Matr
       addScaled(integral, term, step / (k + 1), integral)
       scale(symmetrise(multiply(drift, noiseTerm, first)), (2 * step) / (k + 1), noiseTerm)
       addScaled(covariance, noiseTerm, 1, covariance)
-      if (negligible(term, change) && negligible(noiseTerm, covariance)) break
+      if (negligible(term, change, tolerance) && negligible(noiseTerm, covariance, tolerance)) break
     }
   }
 
@@ -66,9 +69,10 @@ export function createDiscretiser(size: number): (drift: Matrix, diffusion: Matr
   }
 }
 
-/** Whether the term changes no entry of the total. */
-function negligible(term: Matrix, total: Matrix): boolean {
-  for (let i = 0; i < term.data.length; i++) if (Math.abs(term.data[i]) > 1e-17 * Math.abs(total.data[i])) return false
+/** Whether the term changes no entry of the total by more than this share. */
+function negligible(term: Matrix, total: Matrix, tolerance: number): boolean {
+  for (let i = 0; i < term.data.length; i++)
+    if (Math.abs(term.data[i]) > tolerance * Math.abs(total.data[i])) return false
   return true
 }
 

@@ -77,16 +77,17 @@ function continuousAdvance(frame: Frame, model: ContinuousModel, setup: Setup, k
     machine.compileLater(() => [values.map((value, i) => [twin.variables[i], later(value)])]),
   )
   const nextStop = createSubstepper(frame, model)
-  const shortest = new Map<Block, number>()
 
   function runTo(block: Block, end: number): number {
-    let [steps, longest, validUntil] = [0, maxStep ?? 0, maxStep ? Infinity : 0]
+    let steps = 0
+    let longest = maxStep ?? 0
+    let validUntil = maxStep ? Infinity : 0
     for (; elapsed.cell[0] < end; steps++) {
       const [now, remaining] = [elapsed.cell[0], end - elapsed.cell[0]]
       if (now >= validUntil) {
         validUntil = nextStop(block, now)
-        if (!shortest.has(block)) shortest.set(block, SHORTEST_STEP * (validUntil - now))
-        longest = Math.min(poleStep, Math.max(validUntil - now, shortest.get(block)!))
+        block.firstStep[0] ||= validUntil - now
+        longest = Math.min(poleStep, Math.max(validUntil - now, SHORTEST_STEP * block.firstStep[0]))
       }
       step.cell[0] = evenStep(remaining, longest)
       move(block)

@@ -88,12 +88,14 @@ function feedBack(
   }
 }
 
-const isNear = (a: Matrix, b: Matrix): boolean =>
-  a.data.every((value, i) => Math.abs(value - b.data[i]) <= TOLERANCE * Math.abs(b.data[i]))
+function isNear({ data: a }: Matrix, { data: b }: Matrix): boolean {
+  for (let i = 0; i < a.length; i++) if (!(Math.abs(a[i] - b[i]) <= TOLERANCE * Math.abs(b[i]))) return false
+  return true
+}
 
 /** From the rates of a continuous-time error to its passage over a span, reusing the last one while it holds. */
 function createIntegrator(size: number): (rates: Passage, span: number) => Passage {
-  const discretise = createDiscretiser(size)
+  const discretise = createDiscretiser(size, TOLERANCE / 100)
   const last = { span: NaN, transition: zeros(size), covariance: zeros(size) }
   let passage: Passage
   return ({ transition, covariance }, span) => {

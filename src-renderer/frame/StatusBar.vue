@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { CircleAlert, Monitor, Moon, Sun, X } from 'lucide-vue-next'
-import { NButton } from 'naive-ui'
 import { computed } from 'vue'
 import IconButton from '../components/common/IconButton.vue'
 import { useActivityStore } from '../stores/activity.ts'
 import { useAppearanceStore } from '../stores/appearance.ts'
 import { useProjectStore } from '../stores/project.ts'
+import ActivityItem from './ActivityItem.vue'
 
 const THEMES = {
   system: { icon: Monitor, next: 'light' },
@@ -28,12 +28,7 @@ const theme = computed(() => THEMES[appearance.choice])
         <IconButton :icon="X" label="Dismiss" size="tiny" @click="activity.message = undefined" />
       </template>
     </div>
-    <div v-for="{ id, label, progress, cancel } in activity.activities" :key="id" class="activity row">
-      <span class="truncate">{{ label }}</span>
-      <progress v-if="progress === undefined" :aria-label="label" />
-      <progress v-else :aria-label="label" :value="progress" />
-      <NButton size="tiny" :aria-label="`Cancel: ${label}`" @click="cancel">Cancel</NButton>
-    </div>
+    <ActivityItem v-for="each in activity.activities" :key="each.id" :activity="each" />
     <span class="truncate" :title="project.path">{{ project.name }}{{ project.edited ? ' (unsaved)' : '' }}</span>
     <IconButton
       :icon="theme.icon"
@@ -56,22 +51,5 @@ const theme = computed(() => THEMES[appearance.choice])
 
 .error {
   color: var(--danger);
-}
-
-/* Quick work ends before it shows, so the bar does not flicker while a slider moves. */
-.activity {
-  animation: appear 0s 250ms backwards;
-}
-
-@keyframes appear {
-  from {
-    visibility: hidden;
-  }
-}
-
-progress {
-  width: 120px;
-  height: 12px;
-  accent-color: var(--accent);
 }
 </style>

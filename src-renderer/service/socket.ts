@@ -6,6 +6,7 @@ import { type ServiceMessage, unwrap } from '../../src-core/wire/protocol.ts'
 /** Connects at the first message, and again after a loss, as when a tunnel comes back. */
 export function createSocketTransport(onChange: (connected: boolean) => void): Transport {
   let opening: Promise<WebSocket> | undefined
+  let ready: WebSocket | undefined
   let listener: (message: ServiceMessage) => void
 
   function open(resolve: (socket: WebSocket) => void): void {
@@ -15,9 +16,11 @@ export function createSocketTransport(onChange: (connected: boolean) => void): T
     socket.onopen = () => {
       onChange(true)
       resolve(socket)
+      // After the messages that waited, so that the order holds.
+      void opening?.then(() => (ready = socket))
     }
     socket.onclose = () => {
-      opening = undefined
+      opening = ready = undefined
       onChange(false)
     }
   }
@@ -25,7 +28,9 @@ export function createSocketTransport(onChange: (connected: boolean) => void): T
   return {
     send(message) {
       const bytes = encode(message)
-      void (opening ??= new Promise(open)).then((socket) => socket.send(bytes))
+      // At once, so that the service works while the page redraws.
+      if (ready) ready.send(bytes)
+      else void (opening ??= new Promise(open)).then((socket) => socket.send(bytes))
     },
     onMessage: (given) => (listener = given),
   }

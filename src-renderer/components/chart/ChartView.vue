@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { useElementSize, useElementVisibility } from '@vueuse/core'
+import { refDebounced, useElementSize, useElementVisibility } from '@vueuse/core'
 import { ZoomOut } from 'lucide-vue-next'
 import { computed, shallowRef, toRaw, useTemplateRef, watch } from 'vue'
 import { type Frame, layOutPanel } from '../../../src-core/figures/chart/frame.ts'
@@ -62,6 +62,9 @@ const fetched = useChartWindow(
   () => (props.spec ? undefined : props.recipe),
   () => chartWindow(isTime.value),
 )
+/** A quick answer replaces the picture without fading it first. */
+const wasBuilding = refDebounced(fetched.building, 300)
+const isLate = computed(() => fetched.building.value && wasBuilding.value)
 const shown = computed(() => {
   const window = props.spec && chartWindow(!!props.spec.x.time)
   return window ? windowChart(toRaw(props.spec), window) : fetched.spec.value
@@ -132,7 +135,7 @@ defineExpose({ frame: panel })
     <div
       ref="canvas"
       class="canvas"
-      :class="{ pickable: hovered, building: fetched.building.value }"
+      :class="{ pickable: hovered, building: isLate }"
       tabindex="0"
       role="img"
       :aria-label="shown && `${shown.title}: ${shown.y.title} against ${shown.x.title}`"
@@ -191,7 +194,7 @@ defineExpose({ frame: panel })
 
 .building {
   opacity: 0.5;
-  transition: opacity 0.2s 0.3s;
+  transition: opacity 0.2s;
 }
 
 .overlay,
