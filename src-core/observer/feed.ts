@@ -48,7 +48,8 @@ export function createFeed(model: Model, data: Timeline, poles: readonly Pole[],
     const span = data.time[row] - data.time[Math.max(row - 1, 0)]
     for (let i = 0; i < channels.length; i++) {
       const { name, kind, wrap } = channels[i]
-      const [reading, follows] = [data.readings[i][row], present[i]]
+      const reading = data.readings[i][row]
+      const follows = present[i]
       before[i] = after[i]
       present[i] = Number(!Number.isNaN(reading))
       after[i] = present[i] ? reading : before[i]

@@ -70,6 +70,14 @@ function heldReadings(readings: Float64Array): Float64Array {
   return readings.map((reading) => (latest = Number.isNaN(reading) ? latest : reading))
 }
 
+/**
+ * A loop kept apart from the code that prepares it. An engine would optimise the two together, and start again at nearly
+ * every run, which during a drag takes more time than the runs do.
+ */
+export function eachRow(first: number, end: number, visit: (row: number) => void): void {
+  for (let row = first; row < end; row++) visit(row)
+}
+
 /** Expressions at given states, a `fraction` of the way from a row to the next. It reuses the array that it returns. */
 export type RowFunction = (states: ArrayLike<number>, row: number, fraction?: number) => Float64Array
 

@@ -9,7 +9,7 @@ import { wrapAngle } from '../numerics/angle.ts'
 import { createFlow } from './flow.ts'
 import { sensorDeviation } from './noise.ts'
 import { type Plant, plantRate } from './plant.ts'
-import { compileAlongRows, operatingPoint } from './point.ts'
+import { compileAlongRows, eachRow, operatingPoint } from './point.ts'
 
 /**
  * For each channel, its reading (a path's increment) less what the plant makes of the estimate a row before, without
@@ -29,12 +29,13 @@ export function predictionErrors(
   // A path's entry runs on from its last reading, so that it spans a gap.
   const firstRows = data.readings.map((readings) => readings.findIndex((reading) => !Number.isNaN(reading)))
   pathRows.forEach((place, i) => place >= 0 && (point[place] = data.readings[i][0]))
-  for (let row = 1; row < time.length; row++) {
+  eachRow(1, time.length, (row) => {
     for (let i = 0; i < model.states.length; i++) point[i] = variables[i].mean[row - 1]
     flow(point, row - 1)
     const sensors = sensorsAt(point, row)
     for (let i = 0; i < errors.length; i++) {
-      const [reading, { name, wrap }] = [data.readings[i][row], model.channels[i]]
+      const reading = data.readings[i][row]
+      const { name, wrap } = model.channels[i]
       if (Number.isNaN(reading)) continue
       const error = reading - (pathRows[i] < 0 ? sensors[i] : point[pathRows[i]])
       // A prediction that overflowed is the worst of errors, and must not pass for a missing reading.
@@ -43,7 +44,7 @@ export function predictionErrors(
       if (!isAnchor && !byRow.get(row)?.some((jump) => jump.channel === name)) errors[i][row] = kept
       if (pathRows[i] >= 0) point[pathRows[i]] = reading
     }
-  }
+  })
   return errors
 }
 
@@ -60,18 +61,19 @@ export function innovationsOf(plant: Plant, data: Timeline, estimate: Estimate, 
         : sensorDeviation(channel)
     const termsAt = compileAlongRows(model, data, [own, ...jacobian([sensors[i]], namesOf(states))[0]])
     const [sd, sensorSd] = [residual.slice(), residual.slice()]
-    for (let row = 1, last = 0; row < residual.length; row++) {
-      if (Number.isNaN(data.readings[i][row])) continue
+    let last = 0
+    eachRow(1, residual.length, (row) => {
+      if (Number.isNaN(data.readings[i][row])) return
       const span = channel.kind === 'path' ? data.time[row] - data.time[last] : 1
       last = row
-      if (Number.isNaN(residual[row])) continue
+      if (Number.isNaN(residual[row])) return
       for (let j = 0; j < mean.length; j++) mean[j] = states[j].mean[row - 1]
       const terms = termsAt(mean, row)
       let variance = terms[0] * terms[0] * span
       sensorSd[row] = Math.sqrt(variance)
       for (let j = 0; j < mean.length; j++) variance += (span * terms[j + 1] * states[j].sd[row - 1]) ** 2
       sd[row] = Math.sqrt(variance)
-    }
+    })
     const score = residual.map((error, row) => (sd[row] > 0 && sd[row] < Infinity ? error / sd[row] : NaN))
     return { channel: channel.name, residual, sd, sensorSd, score }
   })

@@ -83,7 +83,8 @@ function continuousAdvance(frame: Frame, model: ContinuousModel, setup: Setup, k
     let longest = maxStep ?? 0
     let validUntil = maxStep ? Infinity : 0
     for (; elapsed.cell[0] < end; steps++) {
-      const [now, remaining] = [elapsed.cell[0], end - elapsed.cell[0]]
+      const now = elapsed.cell[0]
+      const remaining = end - now
       if (now >= validUntil) {
         validUntil = nextStop(block, now)
         block.firstStep[0] ||= validUntil - now

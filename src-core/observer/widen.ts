@@ -15,7 +15,7 @@ import { multiplyTransposed, zeros } from '../numerics/matrix.ts'
 import { feedName } from './equations.ts'
 import { createFeed } from './feed.ts'
 import { covarianceOf, noiseLoadings, sensorDeviation } from './noise.ts'
-import { compileAlongRows, evaluateAt } from './point.ts'
+import { compileAlongRows, eachRow, evaluateAt } from './point.ts'
 import type { Setup } from './setup.ts'
 
 /** Which randomness the particles carry themselves, and so show in their spread. */
@@ -77,7 +77,7 @@ function feedBack(
   weight: number,
   share: number,
 ): void {
-  const [size, channels] = [gain.rows, gain.columns]
+  const { rows: size, columns: channels } = gain
   const variance = share * Math.min(deviations.data[k], HUGE) ** 2
   for (let i = 0; i < size; i++) {
     const pull = weight * gain.data[i * channels + k]
@@ -161,14 +161,14 @@ export function sharedVariances(
 
   const variances = variables.map(() => new Float64Array(time.length))
   const mean = new Float64Array(model.states.length)
-  for (let row = 0; row < time.length; row++) {
+  eachRow(0, time.length, (row) => {
     feed.moveTo(row, byRow.get(row))
     if (row > 0) cross(time[row] - time[row - 1])
     for (let i = 0; i < mean.length; i++) mean[i] = variables[i].mean[row]
     terms.moveTo(mean, row)
     if (feed.impulse.some((impulse) => impulse > 0)) arrive()
     for (let i = 0; i < variances.length; i++) variances[i][row] = varianceAlong(error, terms.slopes, i)
-  }
+  })
   return variances
 }
 

@@ -5,8 +5,8 @@ import { layerShapes } from './marks.ts'
 import { type Shape, stroked } from './shapes.ts'
 import { fitText, type Surface } from './surface.ts'
 
-/** The ECharts options for laid-out panels: one on the screen, and any number in an exported figure. */
-export function chartOptions(panels: Panel[], surface: Surface): EChartsCoreOption {
+/** The ECharts options for laid-out panels' grids and axes alone. */
+export function axesOptions(panels: Panel[], surface: Surface): EChartsCoreOption {
   return {
     animation: false,
     backgroundColor: surface.style.background,
@@ -14,18 +14,29 @@ export function chartOptions(panels: Panel[], surface: Surface): EChartsCoreOpti
     grid: panels.map(({ plot }) => ({ ...plot, outerBoundsMode: 'none' })),
     xAxis: panels.map((panel, index) => axisOptions(panel, index, 'x', surface)),
     yAxis: panels.map((panel, index) => axisOptions(panel, index, 'y', surface)),
-    series: panels.flatMap((panel, index) => {
-      const { left, top, width, height } = panel.plot
-      const marks = panel.spec.layers.flatMap((layer, place) => layerShapes(layer, panel.looks[place], panel, surface))
-      const edge = ruleWidth(surface)
-      const border = stroked(
-        (pen) => pen.rect(left - edge / 2, top - edge / 2, width + edge, height + edge),
-        surface.style.axis,
-        edge,
-      )
-      return [series(marks, index, true), series([border, ...panel.heading], index, false)]
-    }),
   }
+}
+
+/** All else that a panel shows: the `marks`, which are clipped to the plot, and over them the border and heading. */
+export function panelShapes(panel: Panel, surface: Surface): { marks: Shape[]; frame: Shape[] } {
+  const { left, top, width, height } = panel.plot
+  const edge = ruleWidth(surface)
+  const border = stroked(
+    (pen) => pen.rect(left - edge / 2, top - edge / 2, width + edge, height + edge),
+    surface.style.axis,
+    edge,
+  )
+  const marks = panel.spec.layers.flatMap((layer, place) => layerShapes(layer, panel.looks[place], panel, surface))
+  return { marks, frame: [border, ...panel.heading] }
+}
+
+/** The whole of an exported figure. */
+export function chartOptions(panels: Panel[], surface: Surface): EChartsCoreOption {
+  const allSeries = panels.flatMap((panel, index) => {
+    const { marks, frame } = panelShapes(panel, surface)
+    return [series(marks, index, true), series(frame, index, false)]
+  })
+  return { ...axesOptions(panels, surface), series: allSeries }
 }
 
 const ruleWidth = ({ lineWidth }: Surface): number => (2 / 3) * lineWidth

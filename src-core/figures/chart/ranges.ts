@@ -88,3 +88,13 @@ function settledRange(lo: Series, hi: Series): Interval {
   const settled = finiteRange([lo, hi].map((edge) => Float64Array.from(edge).subarray(Math.ceil(edge.length / 50))))
   return settled[0] < settled[1] && whole[1] - whole[0] > 3 * (settled[1] - settled[0]) ? settled : whole
 }
+
+/** A held range stays while what is drawn fills at least this share of it. */
+const LEAST_FILL = 0.6
+const HEADROOM = 0.05
+
+/** A linear range for a chart that is redrawn as the user tunes: `held` while that suits, or `fitted` with room to grow. */
+export function steadyRange([from, to]: Interval, held?: Interval): Interval {
+  if (held && from >= held[0] && to <= held[1] && to - from >= LEAST_FILL * (held[1] - held[0])) return held
+  return [from - HEADROOM * (to - from), to + HEADROOM * (to - from)]
+}

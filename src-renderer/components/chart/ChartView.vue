@@ -3,6 +3,7 @@ import { refDebounced, useElementSize, useElementVisibility } from '@vueuse/core
 import { ZoomOut } from 'lucide-vue-next'
 import { computed, shallowRef, toRaw, useTemplateRef, watch } from 'vue'
 import { type Frame, layOutPanel } from '../../../src-core/figures/chart/frame.ts'
+import { axisRange, steadyRange } from '../../../src-core/figures/chart/ranges.ts'
 import { type Pick, pickAt, snappedTime } from '../../../src-core/figures/chart/readout.ts'
 import { type Figure, figureSchema, roundedLimits, WIDTH_PRESETS } from '../../../src-core/figures/figure.ts'
 import { snapshotOf } from '../../../src-core/figures/snapshot.ts'
@@ -27,6 +28,8 @@ const props = defineProps<{
   recipe?: ChartRecipe
   /** In pixels. Without it the chart fills a flex column or a grid cell. */
   height?: number
+  /** Keeps the y axis still while the data fit it, so that the eye can compare one recipe's picture with the next. */
+  steady?: boolean
 }>()
 
 const emit = defineEmits<{
@@ -71,9 +74,16 @@ const shown = computed(() => {
 })
 
 const ownZoom = shallowRef<Record<'x' | 'y', Interval>>()
+const heldRange = computed<Interval | undefined>((held) => {
+  const spec = shown.value
+  return props.steady && spec && !spec.y.log && !spec.y.range ? steadyRange(axisRange(spec, 'y'), held) : undefined
+})
 const drawing = computed(() => {
   if (!shown.value || width.value === 0 || tall.value === 0) return undefined
-  const [spec, zoom] = [shown.value, ownZoom.value]
+  const [spec, zoom] = [
+    shown.value,
+    ownZoom.value ?? (heldRange.value && { x: shown.value.x.range, y: heldRange.value }),
+  ]
   const zoomed = zoom ? { ...spec, x: { ...spec.x, range: zoom.x }, y: { ...spec.y, range: zoom.y } } : spec
   const box = { left: 0, top: 2, width: width.value, height: tall.value - 2 }
   const options = { gutter: spec.x.time ? GUTTER : undefined, headingInset: TOOLBAR_WIDTH }

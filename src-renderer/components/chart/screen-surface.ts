@@ -6,9 +6,18 @@ const FONT_FAMILY = "system-ui, 'Segoe UI', 'Liberation Sans', sans-serif"
 
 const ruler = document.createElement('canvas').getContext('2d')!
 
+/** Redrawing measures the same few labels again and again. */
+const widths = new Map<string, number>()
+const MOST_WIDTHS = 2000
+
 function textWidth(text: string, bold = false): number {
-  ruler.font = `${bold ? 'bold ' : ''}${FONT_SIZE}px ${FONT_FAMILY}`
-  return ruler.measureText(text).width
+  const font = `${bold ? 'bold ' : ''}${FONT_SIZE}px ${FONT_FAMILY}`
+  const key = `${Number(bold)}${text}`
+  if (!widths.has(key)) {
+    if (widths.size === MOST_WIDTHS) widths.clear()
+    widths.set(key, Object.assign(ruler, { font }).measureText(text).width)
+  }
+  return widths.get(key)!
 }
 
 function image({ width, height, pixels }: Bitmap): HTMLCanvasElement {

@@ -1,9 +1,9 @@
 import type { EChartsType } from 'echarts/core'
 import { CanvasRenderer } from 'echarts/renderers'
 import { onBeforeUnmount, type Ref, watch } from 'vue'
-import { chartEngine } from '../../../src-core/figures/chart/engine.ts'
+import { chartEngine, type Group, groupOf } from '../../../src-core/figures/chart/engine.ts'
 import type { Panel } from '../../../src-core/figures/chart/frame.ts'
-import { chartOptions } from '../../../src-core/figures/chart/options.ts'
+import { axesOptions, panelShapes } from '../../../src-core/figures/chart/options.ts'
 import type { Surface } from '../../../src-core/figures/chart/surface.ts'
 
 const createChart = chartEngine(CanvasRenderer)
@@ -18,17 +18,33 @@ export interface Drawing {
 /** Keeps the element painted with the drawing. */
 export function useChartCanvas(element: Readonly<Ref<HTMLElement | null>>, drawing: () => Drawing | undefined): void {
   let chart: EChartsType | undefined
+  let groups: Group[] = []
+  /** What the axes on show were made from. They are most of the work, so they are kept while they hold. */
+  let axes: string | undefined
 
   function paint(): void {
     const wanted = drawing()
-    if (!wanted || !element.value) return chart?.clear()
+    for (const group of groups.splice(0)) chart?.getZr().remove(group)
+    if (!wanted || !element.value) {
+      axes = undefined
+      return chart?.clear()
+    }
     const { panel, surface, width, height } = wanted
     chart ??= createChart(element.value, undefined, { width, height })
     if (chart.getWidth() !== width || chart.getHeight() !== height) {
       chart.clear()
       chart.resize({ width, height })
     }
-    chart.setOption(chartOptions([panel], surface), { notMerge: true, silent: true })
+    const [engine, { marks, frame }] = [chart.getZr(), panelShapes(panel, surface)]
+    groups = [groupOf(marks, 2, panel.plot), groupOf(frame, 3)]
+    for (const group of groups) engine.add(group)
+    const options = axesOptions([panel], surface)
+    const key = JSON.stringify([options, panel.ticks, width, height])
+    if (key === axes) engine.flush()
+    else chart.setOption(options, { notMerge: true, silent: true })
+    axes = key
+    // That has painted it all. Left running, the engine would ask the browser for ten more frames.
+    engine.animation.stop()
   }
 
   watch([element, drawing], paint, { flush: 'post' })

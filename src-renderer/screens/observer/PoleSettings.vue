@@ -67,7 +67,7 @@ function slide(decades: number): void {
       @keydown.esc="showPoles"
     />
     <p v-if="problem" class="problem" role="alert">{{ problem }}</p>
-    <div class="presets">
+    <div v-once class="presets">
       <NButton
         v-for="{ pattern, label, help } in PRESETS"
         :key="pattern"

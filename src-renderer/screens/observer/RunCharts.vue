@@ -35,6 +35,7 @@ const parameters = computed(() => {
       v-for="chart in charts"
       :key="`${chart.type} ${chart.name}`"
       :recipe="{ kind: 'observer.chart', parameters: { ...parameters, chart } }"
+      steady
     />
   </PanelCard>
 </template>
