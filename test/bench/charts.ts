@@ -1,13 +1,10 @@
 // Pan and zoom on a million-row result, through the built app in Chromium: `npm run build` first. A redraw is timed from
 // the wheel event, through the service's new windows, to the end of the frame in which every linked chart shows them.
-import { chromium, type Page } from '@playwright/test'
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
+import type { Page } from '@playwright/test'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { createInterface } from 'node:readline'
-import { findChromium } from '../app/chromium.ts'
 import { MODEL, recording } from '../main/figures/rig.ts'
+import { withApp } from './support/browser.ts'
 import { rounded, scratch } from './support/command.ts'
 
 const ROWS = 1_000_000
@@ -74,31 +71,8 @@ async function measure(page: Page) {
 
 writeFileSync(join(scratch, 'rig.yaml'), MODEL)
 writeFileSync(join(scratch, 'log.csv'), recording(ROWS))
-const host = spawn(
-  process.execPath,
-  [join(import.meta.dirname, '../../out/main/cli.js'), 'serve', '--no-open', '--json'],
-  {
-    cwd: scratch,
-    env: { ...process.env, DRIFTSCOPE_USER_DATA: join(scratch, 'user-data') },
-    stdio: ['ignore', 'pipe', 'inherit'],
-  },
-)
-const exit = once(host, 'exit')
-try {
-  const [line] = await once(createInterface(host.stdout), 'line', { signal: AbortSignal.timeout(30_000) })
-  const browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu', '--disable-quic'] })
-  try {
-    const page = await browser.newPage({ viewport: { width: 1366, height: 768 } })
-    await page.goto(JSON.parse(line).url)
-    await showResult(page)
-    console.log(
-      'Two linked charts of a million rows (readings, band and estimate), drawn without a GPU. Target: 50 ms.',
-    )
-    console.table(await measure(page))
-  } finally {
-    await browser.close()
-  }
-} finally {
-  host.kill()
-  await exit
-}
+console.log('Two linked charts of a million rows (readings, band and estimate), drawn without a GPU. Target: 50 ms.')
+await withApp(async (page) => {
+  await showResult(page)
+  console.table(await measure(page))
+})

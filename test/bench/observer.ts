@@ -1,14 +1,8 @@
 // In Chromium, on the noisy kicked pendulum: the time from moving a pole to the last time chart's new picture.
-import { chromium } from '@playwright/test'
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { join } from 'node:path'
-import { createInterface } from 'node:readline'
-import { findChromium } from '../app/chromium.ts'
-import { median, rounded, scratch } from './support/command.ts'
+import { withApp } from './support/browser.ts'
+import { median, rounded } from './support/command.ts'
 
-const ROOT = join(import.meta.dirname, '../..')
-const MOVES = 40
+const [DRAGS, MOVES] = [5, 40]
 
 /** Runs in the page. Gives the milliseconds from the next pointer move to the frame that shows its charts. */
 function timeNextMove() {
@@ -40,27 +34,11 @@ async function dragLatencies(page) {
   return latencies
 }
 
-async function dragSpeed() {
-  const env = { ...process.env, DRIFTSCOPE_USER_DATA: scratch }
-  const host = spawn(process.execPath, [join(ROOT, 'out/main/cli.js'), 'serve', '--no-open', '--json'], { env })
-  const [line] = await once(createInterface(host.stdout), 'line')
-  let browser
-  try {
-    browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu'] })
-    const page = await browser.newPage({ viewport: { width: 1366, height: 768 } })
-    await page.goto(JSON.parse(line).url)
-    const latencies = await dragLatencies(page)
-    const [first, best, middle, worst] = [
-      latencies[0],
-      Math.min(...latencies),
-      median(latencies),
-      Math.max(...latencies),
-    ].map(rounded)
-    console.table({ 'move to picture, 70 particles (ms)': { first, best, median: middle, worst } })
-  } finally {
-    await browser?.close()
-    host.kill()
-  }
+const figures = { first: (all) => all[0], best: (all) => Math.min(...all), median, worst: (all) => Math.max(...all) }
+const rows = []
+for (let drag = 0; drag < DRAGS; drag++) {
+  const latencies = await withApp(dragLatencies)
+  rows.push(Object.fromEntries(Object.entries(figures).map(([name, of]) => [name, rounded(of(latencies))])))
 }
-
-await dragSpeed()
+console.log('Milliseconds from move to picture at 70 particles, each drag in a new app. Target: 100.')
+console.table(rows)

@@ -3,9 +3,7 @@
 import { execSync } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { runFilter } from '../../src-core/filters/run.ts'
-import { readModel } from '../../src-core/model/read.ts'
-import { simulate } from '../../src-core/simulate/simulate.ts'
+import { createService } from '../../src-main/service/service.ts'
 import { driftscope, inTurn, median, rounded, scratch, simulated } from './support/command.ts'
 import { FOUR_STATES, WORKLOADS } from './support/workloads.ts'
 
@@ -33,30 +31,44 @@ function timeOther(command, name, data) {
   return JSON.parse(execSync(`${command} ${name} "${plain}" ${PARTICLES}`, { encoding: 'utf8' })).seconds
 }
 
-/** Seconds of a repeated run in one process, as in the app. */
-function rerun({ text, step }, particles) {
-  const model = readModel(text)
-  const data = simulate(model, { duration: (ROWS - 1) * step, step })
-  return median(
-    Array.from({ length: 15 }, () => runFilter(model, data, 'bootstrap', { particles, band: 'normal' }).seconds),
-  )
+/** Seconds of a run that is repeated in one service, as in the app. */
+async function rerun([model, data], particles, threads, repeats) {
+  const service = createService({ threads, userData: scratch })
+  const problem = { model: { text: readFileSync(model, 'utf8') }, data: { recordings: [{ path: data }] } }
+  const request = { ...problem, method: 'bootstrap', options: { particles, band: 'normal' } }
+  const seconds = []
+  while (seconds.length < repeats) seconds.push((await service.call('runs.run', request)).seconds)
+  await service.close()
+  return median(seconds)
 }
 
-function figuresOf(name, workload) {
+async function figuresOf(name, workload) {
   const [files, longer] = [ROWS, 10 * ROWS].map((rows) => simulated(name, workload.text, rows, workload.step))
   const { BASELINE, PEER } = process.env
-  const seconds = inTurn({
-    one: () => bootstrap(files, PARTICLES).seconds,
-    two: () => bootstrap(files, PARTICLES, '--threads', 2).seconds,
-    quantile: () => bootstrap(files, PARTICLES, '--band', 'quantile').seconds,
-    few: () => bootstrap(files, 1000).seconds,
-    baseline: () => (BASELINE ? timeOther(BASELINE, name, files[1]) : NaN),
-    peer: () => (PEER ? timeOther(PEER, name, files[1]) : NaN),
-  })
-  const scaled = inTurn(
-    { rows: () => bootstrap(longer, PARTICLES).seconds, particles: () => bootstrap(files, 10 * PARTICLES).seconds },
-    1,
+  const seconds = inTurn(
+    {
+      one: () => bootstrap(files, PARTICLES).seconds,
+      two: () => bootstrap(files, PARTICLES, '--threads', 2).seconds,
+      quantile: () => bootstrap(files, PARTICLES, '--band', 'quantile').seconds,
+      few: () => bootstrap(files, 1000).seconds,
+      baseline: () => (BASELINE ? timeOther(BASELINE, name, files[1]) : NaN),
+      peer: () => (PEER ? timeOther(PEER, name, files[1]) : NaN),
+    },
+    5,
   )
+  const scaled = inTurn({
+    one: () => bootstrap(files, PARTICLES).seconds,
+    tenth: () => bootstrap(files, PARTICLES / 10).seconds,
+    rows: () => bootstrap(longer, PARTICLES).seconds,
+    rowsOnTwo: () => bootstrap(longer, PARTICLES, '--threads', 2).seconds,
+    rowsOfFew: () => bootstrap(longer, 1000).seconds,
+    particles: () => bootstrap(files, 10 * PARTICLES).seconds,
+  })
+  const again = {
+    one: await rerun(files, PARTICLES, 1, 11),
+    two: await rerun(files, PARTICLES, 2, 11),
+    few: await rerun(files, 1000, 1, 51),
+  }
   const written = [1, 2].map((threads) => {
     bootstrap(files, PARTICLES, '--band', 'quantile', '--threads', threads, '--out', join(scratch, 'out.csv'))
     return readFileSync(join(scratch, 'out.csv'), 'utf8')
@@ -66,18 +78,22 @@ function figuresOf(name, workload) {
     'ns a particle and row': (1e9 * seconds.one) / PARTICLES / ROWS,
     'time over the baseline': seconds.one / seconds.baseline,
     'times as fast as the peer': seconds.peer / seconds.one,
-    'speed-up on two threads': seconds.one / seconds.two,
     'time with quantile bands': seconds.quantile / seconds.one,
+    'speed-up on two threads, first run': seconds.one / seconds.two,
+    'speed-up on two threads, 10,000 rows': scaled.rows / scaled.rowsOnTwo,
+    'speed-up on two threads, rerun': again.one / again.two,
     'cost a particle at 1,000, first run': (100 * seconds.few) / seconds.one,
-    'cost a particle at 1,000, rerun': (100 * rerun(workload, 1000)) / seconds.one,
-    'time for ten times the rows': scaled.rows / seconds.one,
-    'time for ten times the particles': scaled.particles / seconds.one,
+    'cost a particle at 1,000, 10,000 rows': (100 * scaled.rowsOfFew) / scaled.rows,
+    'cost a particle at 1,000, rerun': (100 * again.few) / again.one,
+    'time for ten times the rows': scaled.rows / scaled.one,
+    'time from 10,000 to 100,000 particles': scaled.one / scaled.tenth,
+    'time from 100,000 to a million': scaled.particles / scaled.one,
   }
 }
 
 const table = {}
 for (const [name, workload] of Object.entries(WORKLOADS)) {
-  for (const [what, value] of Object.entries(figuresOf(name, workload))) {
+  for (const [what, value] of Object.entries(await figuresOf(name, workload))) {
     if (!Number.isNaN(value)) table[what] = { ...table[what], [name]: rounded(value) }
   }
 }

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 
-const CLI = join(import.meta.dirname, '../../../out/main/cli.js')
+export const CLI = join(import.meta.dirname, '../../../out/main/cli.js')
 const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))'
 
 export const scratch = mkdtempSync(join(tmpdir(), 'driftscope-bench-'))

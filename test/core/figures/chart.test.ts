@@ -6,7 +6,7 @@ import { heatBitmap } from '../../../src-core/figures/chart/heat.ts'
 import { layerLooks } from '../../../src-core/figures/chart/looks.ts'
 import { layerShapes } from '../../../src-core/figures/chart/marks.ts'
 import { rampColour, STYLES } from '../../../src-core/figures/chart/palette.ts'
-import { axisRange } from '../../../src-core/figures/chart/ranges.ts'
+import { axisRange, steadyRange } from '../../../src-core/figures/chart/ranges.ts'
 import { pickAt, readingsAt, snappedTime } from '../../../src-core/figures/chart/readout.ts'
 import { axisTicks, formatValue } from '../../../src-core/figures/chart/scale.ts'
 import { layOutSheet } from '../../../src-core/figures/sheet.ts'
@@ -163,4 +163,12 @@ it('lines up the panels of a sheet, and refuses one that is too small', () => {
   expect(upper.plot).toEqual({ ...lower.plot, top: upper.plot.top })
   expect([upper.bare, lower.bare, lower.spec.title]).toEqual([true, false, '(b) T'])
   expect(() => layOutSheet(charts, 1, [600, 90], surface)).toThrow(/no room/)
+})
+
+it('a steady range holds while the data fill most of it, and otherwise starts again with room to grow', () => {
+  const held = steadyRange([0, 10])
+  expect(held).toEqual([-0.5, 10.5])
+  expect(steadyRange([2, 10.4], held)).toBe(held)
+  expect(steadyRange([0, 20], held)).toEqual([-1, 21])
+  expect(steadyRange([0, 2], held)).toEqual([-0.1, 2.1])
 })

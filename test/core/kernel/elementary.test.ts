@@ -58,6 +58,11 @@ describe('against Math, at ordinary and extreme arguments', () => {
     expectWithin(worstError(op, [[...EXTREMES, ...spread(20_000)]]), 1e-15)
   })
 
+  test.each([1.57, 1.6, 100])('sin, in blocks whose angles reach %d', (reach) => {
+    const angles = Array.from({ length: 5000 }, () => reach * (2 * random.uniform() - 1))
+    expectWithin(worstError('sin', [[NaN, 0, reach, -reach, ...angles]]), 1e-15)
+  })
+
   const pairs = (values) => [values.flatMap((a) => values.map(() => a)), values.flatMap(() => values)]
   test.each(['atan2', 'min', 'max', 'hypot'])('%s', (op) => {
     // hypot(∞, NaN) is ∞ by convention; here a NaN is never hidden.

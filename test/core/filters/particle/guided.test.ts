@@ -47,6 +47,18 @@ test('the auxiliary filter is fully adapted on a linear model: its weights are a
   expect(share(model, simulate(model, { duration: 50, step: 1, seed: 1 }), 'auxiliary')).toBeCloseTo(1, 9)
 })
 
+test("the auxiliary filter's innovations are the Kalman filter's, though it resamples by the coming reading", () => {
+  const model = walk('normal(x, 0.1)')
+  const data = simulate(model, { duration: 200, step: 1, seed: 1 })
+  const [exact, found] = ['kalman', 'auxiliary'].map(
+    (method) => runFilter(model, data, method, method === 'kalman' ? {} : { essThreshold: 1 }).innovations[0],
+  )
+  // The predictive mean is that of a sample of 128.
+  expect(rms(found.residual.map((value, row) => (value - exact.residual[row]) / exact.sd[row]))).toBeLessThan(
+    1.2 / Math.sqrt(128),
+  )
+})
+
 test('a linearised proposal gives the posterior of a curved sensor, as the grid does', () => {
   const model = walk('normal(x + 0.3*tanh(x), 0.15)')
   const data = simulate(model, { duration: 50, step: 1, seed: 2 })
