@@ -55,7 +55,10 @@ export function createPace(problem: Problem, dynamics: Dynamics, flow: Flow): Pa
     inputs[input] += shift
     coefficients.run()
     inputs[input] = kept
-    return Array.from(outputs)
+    // `Array.from` takes several times as long as the function itself.
+    const copy: number[] = []
+    for (let i = 0; i < outputs.length; i++) copy.push(outputs[i])
+    return copy
   }
 
   /** Above 1 when the equations are too far from linear across the law that the cell's mass reaches. */

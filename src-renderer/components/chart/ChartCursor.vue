@@ -43,11 +43,10 @@ const readout = computed(() => {
       : []
   const readings = readingsAt(spec, panel, x, y)
   const onLeft = across > plot.left + plot.width / 2
-  const style = {
-    left: `${across + (onLeft ? -10 : 10)}px`,
-    top: `${plot.top + 4}px`,
-    translate: onLeft ? '-100%' : '0',
-  }
+  // Beside the cursor, but never cut off by the chart's edge. The percentages are of the readout's own width.
+  const beside = onLeft ? `${across - 10}px - 100%` : `${across + 10}px`
+  const translate = `clamp(0px, ${beside}, ${plot.left + plot.width}px - 100%)`
+  const style = { left: 0, top: `${plot.top + 4}px`, translate }
   return places.length + readings.length > 0 ? { places, readings, style } : undefined
 })
 </script>
