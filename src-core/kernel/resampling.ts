@@ -1,4 +1,4 @@
-// The passes of resampling, written by hand: finding each new particle's parent, and copying it.
+// The passes of resampling: finding each new particle's parent, and copying it.
 import { BLOCK_BITS, BLOCK_SIZE, COLUMN_STRIDE } from './block.ts'
 import { ROUNDER } from './elementary.ts'
 import { link } from './library.ts'
