@@ -3,8 +3,8 @@ import * as portable from '../numerics/portable.ts'
 import { fillNormals, fillUniforms } from './draws.ts'
 import { applyAlong, applyOnce, cos, eachPair, exp, fillExpTable, log, sin, sineOfReduced } from './elementary.ts'
 import { LARGEST_QUICK_ANGLE, LARGEST_REDUCED_ANGLE } from './elementary.ts'
-import type { Body, Callee, Signature } from './wasm/body.ts'
-import { type Code, F64, f64x2, i32, I32, RETURN, v128, V128 } from './wasm/instructions.ts'
+import type { Body, Callee } from './wasm/body.ts'
+import { type Code, F64, f64x2, i32, RETURN, v128, V128, words } from './wasm/instructions.ts'
 import { type Definition, type Exports, instantiate } from './wasm/module.ts'
 import { workspaceMemory } from './workspace.ts'
 
@@ -66,11 +66,6 @@ function overColumn(body: Body, name: Primitive): void {
   applyAlong(body, PRIMITIVES[name], { bytes, spare }, read, write)
 }
 
-const onColumns = (count: number): Omit<Signature, 'name'> => ({
-  parameters: Array<number>(count).fill(I32),
-  results: [],
-})
-
 const DEFINITIONS: readonly Definition[] = [
   ...(Object.keys(PRIMITIVES) as Primitive[]).flatMap((name): Definition[] => [
     {
@@ -79,10 +74,10 @@ const DEFINITIONS: readonly Definition[] = [
       results: [V128],
       build: (body) => onPair(body, name),
     },
-    { name: `${name}Column`, ...onColumns(4), build: (body) => overColumn(body, name) },
+    { name: `${name}Column`, parameters: words(4), results: [], build: (body) => overColumn(body, name) },
   ]),
-  { name: 'normal', ...onColumns(3), build: fillNormals },
-  { name: 'uniform', ...onColumns(3), build: fillUniforms },
+  { name: 'normal', parameters: words(3), results: [], build: fillNormals },
+  { name: 'uniform', parameters: words(3), results: [], build: fillUniforms },
 ]
 
 const LIBRARY = new Map(

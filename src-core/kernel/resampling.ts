@@ -3,12 +3,10 @@ import { BLOCK_BITS, BLOCK_SIZE, COLUMN_STRIDE } from './block.ts'
 import { ROUNDER } from './elementary.ts'
 import { link } from './library.ts'
 import type { Body } from './wasm/body.ts'
-import { type Code, f64, F64, i32, I32, i32x4, RETURN, v128 } from './wasm/instructions.ts'
+import { type Code, f64, F64, i32, I32, i32x4, RETURN, v128, words } from './wasm/instructions.ts'
 
 /** Addresses and lengths are in bytes, and particles' indices are 32-bit words. */
 export interface ResamplingPasses {
-  /** Zeroes whole cache lines. */
-  clear(address: number, bytes: number): void
   /**
    * Writes each parent's index at the place of its first child; a childless one is overwritten by the next. A parent's
    * children start at the whole part of `reach`, which then grows by its weight times `scale`. Places count words from
@@ -32,13 +30,6 @@ export interface ResamplingPasses {
 
 const larger = (a: Code, b: Code): Code => i32.select(b, a, i32.lt(a, b))
 const times = (value: Code, bits: number): Code => i32.shl(value, i32.const(bits))
-
-function clear(body: Body): void {
-  const [address, bytes] = body.parameters
-  body.loop(bytes, 64, (offset) => {
-    for (const more of [0, 16, 32, 48]) body.emit(v128.store(i32.add(address, offset), more, body.doubles(0)))
-  })
-}
 
 function markParents(body: Body): void {
   const [weights, bytes, firstParent, marks, lowest, highest, start, scale] = body.parameters
@@ -84,12 +75,10 @@ function gather(body: Body): void {
   })
 }
 
-const words = (count: number): number[] => Array<number>(count).fill(I32)
 let passes: ResamplingPasses | undefined
 
 export function resamplingPasses(): ResamplingPasses {
   return (passes ??= link([
-    { name: 'clear', parameters: words(2), results: [], build: clear },
     { name: 'markParents', parameters: [...words(6), F64, F64], results: [], build: markParents },
     { name: 'spreadMarks', parameters: words(2), results: [], build: spreadMarks },
     { name: 'gather', parameters: words(7), results: [], build: gather },

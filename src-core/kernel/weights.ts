@@ -60,7 +60,7 @@ function compiledPasses(): Exports {
   ]))
 }
 
-/** For the scales of blocks: the kernels' `exp`, which takes a quarter of the time of the portable one. */
+/** For the scales of blocks: the kernels' `exp`, which is quicker than the portable one. */
 export const compiledExp = (): ((x: number) => number) => compiledPasses().exp
 
 /** Fills the weight column from the log weights, relative to their largest. Returns that, Σw and Σw². */

@@ -3,6 +3,7 @@ import { isAffine } from '../../expression/affine.ts'
 import type { Channel } from '../../model/model.ts'
 import { wrapAngle } from '../../numerics/angle.ts'
 import { LOG_TWO_PI } from '../../numerics/normal.ts'
+import { briefly } from '../briefly.ts'
 import type { Innovations } from '../estimate.ts'
 import { type Belief, condition, copyNormal, createBelief, deviation, pin } from './belief.ts'
 import type { Setting } from './evaluator.ts'
@@ -28,7 +29,6 @@ export interface Feed {
 }
 
 const MOST_ITERATIONS = 30
-const briefly = (value: number): number => Number(value.toPrecision(8))
 
 function largestOf(readings: Float64Array): number {
   let largest = 0

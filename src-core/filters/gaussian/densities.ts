@@ -1,24 +1,14 @@
 // A Gaussian filter's marginal laws are normal, so their maps follow from the means and deviations.
 import { normalCdf } from '../../numerics/normal.ts'
 import type { DensityMap, Estimate, VariableEstimate } from '../estimate.ts'
+import { mapRange } from '../map-range.ts'
 
 const MOST_TIMES = 400
 const CELLS = 200
-/** Standard deviations to each side of the mean that the map's range covers, and that a law is followed for. */
-const [MAP_REACH, TAIL_REACH] = [4, 6]
+/** Standard deviations to each side of the mean that a law is followed for. */
+const TAIL_REACH = 6
 /** Any wider, an angle's law is flat around the turn. */
 const WIDEST_ANGLE = 2 * Math.PI
-
-function rangeOf({ mean, sd, wrap }: VariableEstimate, rows: number[]): [number, number] {
-  if (wrap) return [-Math.PI, Math.PI]
-  // A wide prior must not squeeze the rest of the record into one cell.
-  const widest = Math.max(...rows.slice(Math.floor(rows.length / 20)).map((row) => sd[row]))
-  const ends = rows.flatMap((row) => {
-    const reach = MAP_REACH * Math.min(sd[row], widest) || 0.5
-    return [mean[row] - reach, mean[row] + reach]
-  })
-  return [Math.min(...ends), Math.max(...ends)]
-}
 
 /** Adds each cell's probability, so that a law narrower than a cell is not lost. `centre` and `sd` are in cells. */
 function deposit(cells: Float32Array, centre: number, sd: number, wrap: boolean, weight: number): void {
@@ -32,7 +22,10 @@ function deposit(cells: Float32Array, centre: number, sd: number, wrap: boolean,
 
 function mapOf(variable: VariableEstimate, time: Float64Array, rows: number[]): DensityMap {
   const { name, mean, sd, wrap } = variable
-  const [low, high] = rangeOf(variable, rows)
+  const [low, high] = mapRange(
+    rows.map((row) => ({ mean: mean[row], sd: sd[row] })),
+    wrap,
+  )
   const width = (high - low) / CELLS
   const values = new Float32Array(rows.length * CELLS)
   rows.forEach((row, i) => {

@@ -1,16 +1,17 @@
 // Adds sampled normal curves to a lattice of one axis, in compiled code: with one state, that is most of a run's work.
+import { clearLines } from '../../kernel/clear.ts'
 import { applyOnce, exp } from '../../kernel/elementary.ts'
 import { link } from '../../kernel/library.ts'
-import { resamplingPasses } from '../../kernel/resampling.ts'
 import type { Body } from '../../kernel/wasm/body.ts'
 import { type Code, F64, f64x2, i32, I32, v128 } from '../../kernel/wasm/instructions.ts'
 import { allocateDoubles } from '../../kernel/workspace.ts'
 import type { Density } from './lattice.ts'
 import { sampledSum } from './stencil.ts'
+import { PLAIN, TERMS, V, VV } from './terms.ts'
 
 /** Lives until the enclosing `withWorkspace` returns. Everything is in units of cells. */
 export interface Curves {
-  /** For each field after the first, in turn: its coefficients in a node's weight and in that weight's two derivatives. */
+  /** For `pathTerms` to fill before each curve is added. */
   terms: Float64Array
   add(layer: number, mass: number, mean: number, variance: number, reach: number): void
   /** Makes the density the sum of the curves. */
@@ -33,7 +34,7 @@ function buildCurve(body: Body, fields: number): void {
   const ratio = body.variable(expOf(mul(k(-2), add(pull.get, precision))))
   const decay = keep(expOf(mul(k(-2), twice)))
   const quadratics = Array.from({ length: fields - 1 }, (_, field) => {
-    const [a, b, c] = [0, 1, 2].map((term) => keep(v128.loadSplat(terms, 8 * (3 * field + term))))
+    const [a, b, c] = [PLAIN, V, VV].map((term) => keep(v128.loadSplat(terms, 8 * (TERMS * (field + 1) + term))))
     return [keep(sub(a, mul(c, precision))), b, c]
   })
   const lines = Array.from({ length: fields }, (_, field) =>
@@ -68,9 +69,9 @@ export function createCurves({ axes, layers, fields }: Density): Curves {
   // Nodes are taken in pairs, so a line of odd length has a spare one.
   const line = nodes + (nodes & 1)
   const sums = allocateDoubles(fields.length * layers * line)
-  const terms = allocateDoubles(3 * fields.length)
+  const terms = allocateDoubles(TERMS * fields.length).fill(0)
   const [address, termsAt] = [sums.byteOffset, terms.byteOffset]
-  resamplingPasses().clear(address, sums.byteLength)
+  clearLines(address, sums.byteLength)
   return {
     terms,
     add(layer, mass, mean, variance, reach) {

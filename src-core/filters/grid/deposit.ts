@@ -1,36 +1,10 @@
-// Puts a mixture on a lattice. A path's gain Y goes with it by Stein's identities for jointly normal X and Y:
-// E[(Y − EY)·w(X)] = cov(Y, X)·E[w′(X)] and E[(Y − EY)²·w(X)] = var(Y)·E[w(X)] + cov(Y, X)²·E[w″(X)].
+// Puts a mixture on a lattice.
 import { withWorkspace } from '../../kernel/workspace.ts'
 import { createCurves } from './curves.ts'
-import { type Axis, cellsPerLayer, createDensity, type Density, packed, rescale } from './lattice.ts'
+import { type Axis, cellsPerLayer, createDensity, type Density, rescale } from './lattice.ts'
 import { covarianceAt, LAYER, MASS, MEAN, type Mixture, reachOf } from './mixture.ts'
 import { canSample, createStencil, spread, type Stencil } from './stencil.ts'
-
-/** The coefficients of a field in the derivatives of a node's weight along the outer axis (u) and the inner one (v). */
-const [PLAIN, U, V, UU, UV, VV, TERMS] = [0, 1, 2, 3, 4, 5, 6]
-
-/** `along` and `across` are each path's covariances with the outer coordinate and with what is left of the inner one. */
-function pathTerms(terms: Float64Array, mixture: Mixture, at: number, along: Float64Array, across: Float64Array): void {
-  const { records, size } = mixture
-  const paths = size - 2
-  for (let k = 0; k < paths; k++) {
-    const meanK = records[at + MEAN + 2 + k]
-    const first = (1 + k) * TERMS
-    terms[first + PLAIN] = meanK
-    terms[first + U] = along[k]
-    terms[first + V] = across[k]
-    for (let l = 0; l <= k; l++) {
-      const meanL = records[at + MEAN + 2 + l]
-      const second = (1 + paths + packed(k, l)) * TERMS
-      terms[second + PLAIN] = meanK * meanL + records[at + covarianceAt(size, 2 + k, 2 + l)]
-      terms[second + U] = meanK * along[l] + meanL * along[k]
-      terms[second + V] = meanK * across[l] + meanL * across[k]
-      terms[second + UU] = along[k] * along[l]
-      terms[second + UV] = along[k] * across[l] + along[l] * across[k]
-      terms[second + VV] = across[k] * across[l]
-    }
-  }
-}
+import { pathTerms, PLAIN, TERMS, U, UU, UV, V, VV } from './terms.ts'
 
 /** Adds to one line of every field; `w`, `w1` and `w2` are the outer weight and its derivatives, times the mass. */
 function addLine(
@@ -76,10 +50,9 @@ function depositCurves(mixture: Mixture, density: Density, pitch: number, neglig
   const { records, count, stride, size } = mixture
   const { origin, spacing } = density.axes[0]
   const scale = 1 / spacing
-  const paths = size - 2
+  const [along, across] = [new Float64Array(size - 2), new Float64Array(size - 2)]
   const varianceAt = covarianceAt(size, 0, 0)
   const curves = createCurves(density)
-  const { terms } = curves
   const narrow: number[] = []
   for (let at = 0; at < count * stride; at += stride) {
     const variance = records[at + varianceAt] * scale * scale
@@ -87,16 +60,8 @@ function depositCurves(mixture: Mixture, density: Density, pitch: number, neglig
       narrow.push(at)
       continue
     }
-    for (let k = 0, product = 3 * paths; k < paths; k++) {
-      terms[3 * k] = records[at + MEAN + 2 + k]
-      terms[3 * k + 1] = records[at + covarianceAt(size, 2 + k, 0)] * scale
-      terms[3 * k + 2] = 0
-      for (let l = 0; l <= k; l++, product += 3) {
-        terms[product] = terms[3 * k] * terms[3 * l] + records[at + covarianceAt(size, 2 + k, 2 + l)]
-        terms[product + 1] = terms[3 * k] * terms[3 * l + 1] + terms[3 * l] * terms[3 * k + 1]
-        terms[product + 2] = terms[3 * k + 1] * terms[3 * l + 1]
-      }
-    }
+    for (let k = 0; k < across.length; k++) across[k] = records[at + covarianceAt(size, 2 + k, 0)] * scale
+    pathTerms(curves.terms, mixture, at, along, across)
     const mass = records[at + MASS]
     curves.add(records[at + LAYER], mass, (records[at + MEAN] - origin) * scale, variance, reachOf(mass, negligible))
   }

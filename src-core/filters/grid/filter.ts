@@ -2,10 +2,11 @@
 import type { Timeline } from '../../data/timeline.ts'
 import { RunError } from '../../errors.ts'
 import { mentions } from '../../expression/walk.ts'
+import { briefly } from '../briefly.ts'
 import { createInnovations, type Estimate, type Innovations, stoppedEarly } from '../estimate.ts'
 import type { RunContext } from '../method.ts'
 import { createCorrector, type Reading } from './correct.ts'
-import { brief, createHealth } from './health.ts'
+import { createHealth } from './health.ts'
 import type { Density } from './lattice.ts'
 import { mergeTwins } from './layers.ts'
 import { createMapRecorder, shownRows } from './maps.ts'
@@ -91,7 +92,11 @@ export function filterRows(problem: Problem, scheme: Scheme, data: Timeline, ban
       if (pass.isFutile?.(density)) return stoppedEarly(estimate(), row, 'The pass was given up.')
     } catch (error) {
       if (!(error instanceof RunError)) throw error
-      return stoppedEarly(estimate(), row, `The grid filter stopped at time ${brief(time[row])}: ${error.message}.`)
+      return stoppedEarly(
+        estimate(),
+        row,
+        `The grid filter stopped at time ${briefly(time[row], 6)}: ${error.message}.`,
+      )
     }
   }
   return estimate()

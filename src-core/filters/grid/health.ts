@@ -1,4 +1,5 @@
 // Watches a run for signs that the grid is not good enough, and says what to change.
+import { briefly } from '../briefly.ts'
 import { type Density, layerMasses, marginal, nodeAt, peakWidth } from './lattice.ts'
 import type { Layer } from './layers.ts'
 import type { Problem } from './problem.ts'
@@ -22,9 +23,6 @@ const NOTABLE = 1e-3
 /** A peak narrower than this many cells has an unreliable deviation. */
 const NARROWEST = 0.7
 
-export const brief = (value: number): string => String(Number(value.toPrecision(6)))
-const rough = (value: number): string => String(Number(value.toPrecision(1)))
-
 /** The cell of a drawn level that holds nearly all the probability, if one does. */
 export function crowdedLayer(density: Density, layers: Layer[]): Layer | undefined {
   const masses = layerMasses(density)
@@ -46,7 +44,7 @@ export function createHealth({ model, settings, layers }: Problem): Health {
     if (axis.count === 1) return
     if (peakWidth(density, index) < NARROWEST) {
       const advice = spacing
-        ? `Use --spacing ${name}=${rough(axis.spacing / 4)} or less, or leave the spacing to be chosen.`
+        ? `Use --spacing ${name}=${briefly(axis.spacing / 4, 1)} or less, or leave the spacing to be chosen.`
         : 'Allow more --cells, or use a particle filter.'
       note(time, `The grid is too coarse for ${name}, whose law is narrower than a cell`, advice)
     }
@@ -60,7 +58,7 @@ export function createHealth({ model, settings, layers }: Problem): Health {
       if (Math.abs(nodeAt(axis, bin) - limit) > axis.spacing || Math.abs(masses[bin]) < NOTABLE) continue
       note(
         time,
-        `Probability reaches the ${end} edge of ${name}, at ${brief(limit)}`,
+        `Probability reaches the ${end} edge of ${name}, at ${briefly(limit, 6)}`,
         'Widen --range, unless the state really turns back there.',
       )
     }
@@ -70,7 +68,7 @@ export function createHealth({ model, settings, layers }: Problem): Health {
     const { name } = model.regimes[0]
     const crowded = crowdedLayer(density, layers)
     if (!crowded) return
-    const advice = `Use --spacing ${name}=${rough((crowded.high - crowded.low) / 4)} or less.`
+    const advice = `Use --spacing ${name}=${briefly((crowded.high - crowded.low) / 4, 1)} or less.`
     note(time, `The grid is too coarse for the level of ${name}, whose law is narrower than a cell`, advice)
   }
 
@@ -97,7 +95,7 @@ export function createHealth({ model, settings, layers }: Problem): Health {
     },
     warnings: () =>
       [...faults].map(([fault, { time, rows, advice }]) => {
-        return `${fault}: ${rows === 1 ? 'at' : `in ${rows} rows, the first at`} time ${brief(time)}. ${advice}`
+        return `${fault}: ${rows === 1 ? 'at' : `in ${rows} rows, the first at`} time ${briefly(time, 6)}. ${advice}`
       }),
     mostCells: () => mostCells,
   }

@@ -8,6 +8,7 @@ import {
   COLUMN_STRIDE,
   seedBlock,
 } from '../../kernel/block.ts'
+import { clearLines } from '../../kernel/clear.ts'
 import type { Kernel, Machine } from '../../kernel/machine.ts'
 import { resamplingPasses } from '../../kernel/resampling.ts'
 import { createShares } from '../../kernel/shares.ts'
@@ -134,7 +135,7 @@ export function createCloud(machine: Machine, team: Team, target: number, seed: 
       const size = Math.min(BLOCK_SIZE, count - first)
       if (size <= 0) break
       gather(ancestors.byteOffset + 4 * first, size, to, WEIGHT_COLUMNS)
-      passes.clear(to, 8 * size)
+      clearLines(to, 8 * size)
     }
     generations.reverse()
     cloud.values = next.values

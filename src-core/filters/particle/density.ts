@@ -1,4 +1,5 @@
 import type { DensityMap } from '../estimate.ts'
+import { mapRange } from '../map-range.ts'
 import type { Cloud } from './cloud.ts'
 import { createHistogram } from './histogram.ts'
 import type { Summary, Tracked } from './summary.ts'
@@ -6,8 +7,8 @@ import type { Summary, Tracked } from './summary.ts'
 const MAX_TIMES = 400
 const SLICE_CELLS = 96
 const MAP_CELLS = 200
-/** Standard deviations to each side of the mean that a slice covers, and that the map's range does. */
-const [SLICE_REACH, MAP_REACH] = [5, 4]
+/** Standard deviations to each side of the mean that a slice covers. */
+const SLICE_REACH = 5
 
 interface Slice {
   time: number
@@ -36,15 +37,13 @@ function rebin({ mean, sd, masses }: Slice, map: DensityMap, start: number, wrap
 }
 
 function toMap({ name, wrap }: Tracked, slices: Slice[]): DensityMap {
-  // A wide prior must not squeeze the rest of the record into one cell.
-  const widest = Math.max(...slices.slice(Math.floor(slices.length / 20)).map(({ sd }) => sd))
-  const reach = ({ sd }: Slice): number => MAP_REACH * Math.min(sd, widest) || 0.5
+  const [low, high] = mapRange(slices, wrap)
   const map: DensityMap = {
     variable: name,
     law: 'posterior',
     times: Float64Array.from(slices, ({ time }) => time),
-    low: wrap ? -Math.PI : Math.min(...slices.map((slice) => slice.mean - reach(slice))),
-    high: wrap ? Math.PI : Math.max(...slices.map((slice) => slice.mean + reach(slice))),
+    low,
+    high,
     cells: MAP_CELLS,
     values: new Float32Array(slices.length * MAP_CELLS),
   }

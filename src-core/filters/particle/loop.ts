@@ -1,5 +1,6 @@
 // The one loop that every particle method runs in. A method supplies the step from one row to the next.
 import { call } from '../../expression/expr.ts'
+import { briefly } from '../briefly.ts'
 import { type Estimate, stoppedEarly } from '../estimate.ts'
 import type { RunContext } from '../method.ts'
 import { isPresent } from './frame.ts'
@@ -24,11 +25,9 @@ export interface Stepper {
 /** Under this effective sample size, the estimate rests on a single particle. */
 const COLLAPSED = 2
 
-export const shortly = (value: number): string => String(Number(value.toPrecision(8)))
-
 /** Why no particle has any weight left. */
 function explainExtinction({ frame, cloud, summary }: Population, time: number): string {
-  const when = `At time ${shortly(time)}`
+  const when = `At time ${briefly(time)}`
   if (summary.culprit) {
     return `${when}, ${summary.culprit} is no longer a number in any particle. Look in its equation for growth without bound, a division by zero, or the root or logarithm of a negative value.`
   }
@@ -41,7 +40,7 @@ function explainExtinction({ frame, cloud, summary }: Population, time: number):
   const supporters = cloud.totaller(present.length)(frame.machine.compile([], { sums: possible }))
   const impossible = present.filter((_, k) => supporters[k] === 0)
   const readings = (impossible.length > 0 ? impossible : present).map(
-    ({ channel, reading }) => `${channel.name} = ${shortly(reading.cell[0])}`,
+    ({ channel, reading }) => `${channel.name} = ${briefly(reading.cell[0])}`,
   )
   const cause =
     summary.lost > 0
@@ -55,7 +54,7 @@ function collapseWarnings(time: Float64Array, ess: Float64Array, particles: numb
   if (first < 0 || particles < 10 * COLLAPSED) return []
   const rows = ess.reduce((count, size) => count + Number(size < COLLAPSED), 0)
   return [
-    `The weights collapsed onto one particle at ${rows} of ${ess.length} rows, first at time ${shortly(time[first])}, so the bands there are too narrow. Look for an outlier, or use more particles or the guided method.`,
+    `The weights collapsed onto one particle at ${rows} of ${ess.length} rows, first at time ${briefly(time[first])}, so the bands there are too narrow. Look for an outlier, or use more particles or the guided method.`,
   ]
 }
 
@@ -80,7 +79,7 @@ export function runRows(
     frame.load(row, previous)
     stepper.step(row, previous)
     if (summary.logTotal === -Infinity) break
-    if (tally.lost > 0) firstLoss ||= `first at time ${shortly(time[entry])}, in ${summary.culprit ?? 'a likelihood'}`
+    if (tally.lost > 0) firstLoss ||= `first at time ${briefly(time[entry])}, in ${summary.culprit ?? 'a likelihood'}`
     ess[entry] = summary.ess
     recorder?.record(entry)
     stepper.done?.(row)

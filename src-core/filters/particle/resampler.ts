@@ -1,4 +1,5 @@
 import { type Block, BLOCK_SIZE } from '../../kernel/block.ts'
+import { clearLines } from '../../kernel/clear.ts'
 import { resamplingPasses } from '../../kernel/resampling.ts'
 import { allocateDoubles, allocateIntegers, allocateShared } from '../../kernel/workspace.ts'
 import { log } from '../../numerics/portable.ts'
@@ -47,7 +48,7 @@ function systematicByBlocks(cloud: Cloud, summary: Summary, random: Random, ance
   return () => {
     let reach = random.uniform()
     if (first < end) {
-      passes.clear(placeOf(first), 4 * (end - first))
+      clearLines(placeOf(first), 4 * (end - first))
       const last = summary.masses.findLastIndex((mass) => mass > 0)
       for (let b = 0; b <= last; b++) {
         const next = reach + summary.masses[b] * target

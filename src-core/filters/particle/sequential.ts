@@ -2,6 +2,7 @@
 import type { Timeline } from '../../data/timeline.ts'
 import type { Model } from '../../model/model.ts'
 import { createRandom } from '../../numerics/random.ts'
+import { briefly } from '../briefly.ts'
 import type { Estimate } from '../estimate.ts'
 import type { RunContext } from '../method.ts'
 import { backwardSimulation } from './backward.ts'
@@ -9,7 +10,7 @@ import { firstValue } from './discrete.ts'
 import { createFrame } from './frame.ts'
 import { createHindsight, type HindsightOptions } from './hindsight.ts'
 import { createLookAhead } from './look-ahead.ts'
-import { runRows, shortly } from './loop.ts'
+import { runRows } from './loop.ts'
 import { createMotion, type Motion } from './motion.ts'
 import { createPopulation, type Population, type PopulationOptions } from './population.ts'
 import { createProbe } from './probe.ts'
@@ -114,7 +115,7 @@ export function runSequential(model: Model, data: Timeline, options: SequentialO
     if (restarts.length > 0) {
       estimate.logLikelihood = null
       estimate.warnings.push(
-        `The rejection tests threw out every particle at ${restarts.length} rows, first at time ${shortly(restarts[0])}, and the filter restarted from the initial law. The model probably does not fit the path.`,
+        `The rejection tests threw out every particle at ${restarts.length} rows, first at time ${briefly(restarts[0])}, and the filter restarted from the initial law. The model probably does not fit the path.`,
       )
     }
     return hindsight?.revise(estimate) ?? estimate

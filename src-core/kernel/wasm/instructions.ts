@@ -7,6 +7,9 @@ export const I32 = 0x7f
 export const F64 = 0x7c
 export const V128 = 0x7b
 
+/** The types of this many addresses or counts. */
+export const words = (count: number): number[] => Array<number>(count).fill(I32)
+
 export function unsigned(value: number): number[] {
   return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)]
 }

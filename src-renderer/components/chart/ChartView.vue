@@ -80,11 +80,9 @@ const heldRange = computed<Interval | undefined>((held) => {
 })
 const drawing = computed(() => {
   if (!shown.value || width.value === 0 || tall.value === 0) return undefined
-  const [spec, zoom] = [
-    shown.value,
-    ownZoom.value ?? (heldRange.value && { x: shown.value.x.range, y: heldRange.value }),
-  ]
-  const zoomed = zoom ? { ...spec, x: { ...spec.x, range: zoom.x }, y: { ...spec.y, range: zoom.y } } : spec
+  const [spec, zoom] = [shown.value, ownZoom.value]
+  const [across, up] = [zoom?.x ?? spec.x.range, zoom?.y ?? heldRange.value ?? spec.y.range]
+  const zoomed = { ...spec, x: { ...spec.x, range: across }, y: { ...spec.y, range: up } }
   const box = { left: 0, top: 2, width: width.value, height: tall.value - 2 }
   const options = { gutter: spec.x.time ? GUTTER : undefined, headingInset: TOOLBAR_WIDTH }
   const panel = layOutPanel(zoomed, box, surface.value, options)
